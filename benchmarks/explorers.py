@@ -13,7 +13,7 @@ from _notebook_explorers import ends, explorers_of, notebooks_with_explorers
 from _timing import best_times, report
 from matplotlib.figure import Figure
 
-from fatiguelib._base.display import png_of
+from fatiguelib._presentation.display import png_of
 from fatiguelib.workbook import Explorer
 
 TARGET_MS = 300

@@ -13,7 +13,7 @@ from sphinx.util import logging
 from sphinx.util.nodes import make_refnode
 from sphinx.writers.html5 import HTML5Translator
 
-from fatiguelib._base.mathml import mathml
+from fatiguelib._presentation.mathml import mathml
 from manual.public import every_name, home_of, members_of
 
 

@@ -11,9 +11,9 @@ from pathlib import Path
 
 from fatiguelib._base import bundled
 from fatiguelib._base.atomic import write_bytes
-from fatiguelib._base.display import VECTOR_FORMATS
 from fatiguelib._base.errors import ParameterError, WorkbookError
 from fatiguelib._base.parameters import OUTPUT_DIR
+from fatiguelib._presentation.display import VECTOR_FORMATS
 from fatiguelib._running.catalogue import Notebook, every_notebook, find, practice_copies
 from fatiguelib._running.hashes import files_under
 

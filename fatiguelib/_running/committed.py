@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from fatiguelib._base.atomic import write_bytes, write_text
-from fatiguelib._base.findings import DIFFERS, NOT_JUDGED
 from fatiguelib._base.parameters import OUTPUT_DIR
+from fatiguelib._presentation.findings import DIFFERS, NOT_JUDGED
 from fatiguelib._running.catalogue import Notebook
 from fatiguelib._running.injection import INJECTED_TAG
 

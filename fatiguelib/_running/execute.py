@@ -21,7 +21,7 @@ from nbclient.exceptions import CellTimeoutError
 
 from fatiguelib._base.errors import WorkbookError
 from fatiguelib._base.parameters import OUTPUT_DIR, declared_in
-from fatiguelib._base.result_files import RESULTS
+from fatiguelib._presentation.result_files import RESULTS
 from fatiguelib._running import file_watch, kernel_notes, results
 from fatiguelib._running.catalogue import PARAMETERS_TAG, has_tag, parameters_source
 from fatiguelib._running.connection import Manager

@@ -17,7 +17,7 @@ from types import FrameType
 from typing import Any
 
 from fatiguelib._base.bundled import PACKAGE
-from fatiguelib._base.result_files import RESULTS
+from fatiguelib._presentation.result_files import RESULTS
 from fatiguelib._running.hashes import digest, listing, matches, stamp
 from fatiguelib._running.kernel_notes import NoteWriter
 from fatiguelib._running.lender import Lender

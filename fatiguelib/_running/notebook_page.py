@@ -19,8 +19,8 @@ from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
-from fatiguelib._base.mathml import mathml
 from fatiguelib._base.parameters import INJECTED_HEADING
+from fatiguelib._presentation.mathml import mathml
 from fatiguelib._running.templating import templates
 
 _TERMINAL_COLOURS = re.compile(r"\x1b\[[0-9;]*[A-Za-z]")

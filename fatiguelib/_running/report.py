@@ -10,12 +10,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from fatiguelib._base import findings, paper_summary, statement
-from fatiguelib._base.display import CAPTIONS_FILE, cell_text
 from fatiguelib._base.errors import WorkbookError
-from fatiguelib._base.paper_summary import PaperSummary, Row
-from fatiguelib._base.result_files import LABELS, result_title
 from fatiguelib._base.wording import counted
+from fatiguelib._presentation import findings, paper_summary, statement
+from fatiguelib._presentation.display import CAPTIONS_FILE, cell_text
+from fatiguelib._presentation.paper_summary import PaperSummary, Row
+from fatiguelib._presentation.result_files import LABELS, result_title
 from fatiguelib._running import results
 from fatiguelib._running.committed import read_rows
 from fatiguelib._running.templating import templates

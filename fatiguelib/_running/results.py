@@ -10,7 +10,7 @@ from typing import Any
 
 from fatiguelib._base.atomic import write_text
 from fatiguelib._base.errors import ParameterError, WorkbookError
-from fatiguelib._base.result_files import LABELS, RESULTS
+from fatiguelib._presentation.result_files import LABELS, RESULTS
 
 _GLUED = ("application/scrapbook.scrap.json+json", "application/scrapbook.scrap.text+json")
 _LABELLED_KEYS = {"value", "label", "unit"}

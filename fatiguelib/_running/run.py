@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Any
 from fatiguelib._base import bundled
 from fatiguelib._base.atomic import write_text
 from fatiguelib._base.cell_syntax import imported_modules, parse_leniently
-from fatiguelib._base.display import FORMATS_VARIABLE
 from fatiguelib._base.errors import ParameterError, WorkbookError
 from fatiguelib._base.parameters import OUTPUT_DIR, check
-from fatiguelib._base.result_files import LABELS, RESULTS
+from fatiguelib._presentation.display import FORMATS_VARIABLE
+from fatiguelib._presentation.result_files import LABELS, RESULTS
 from fatiguelib._running import committed, report
 from fatiguelib._running.capacity import kernels_at_once
 from fatiguelib._running.catalogue import Notebook

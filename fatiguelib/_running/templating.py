@@ -2,7 +2,7 @@
 
 import jinja2
 
-from fatiguelib._base.display import cell_text
+from fatiguelib._presentation.display import cell_text
 
 _DIGITS = 5
 

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from fatiguelib._base.cell_syntax import imported_modules, parse_leniently
 from fatiguelib._base.parameters import OUTPUT_DIR
-from fatiguelib._base.result_files import RESULTS
+from fatiguelib._presentation.result_files import RESULTS
 from fatiguelib._running.catalogue import Notebook
 from fatiguelib._running.progress import say
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 from fatiguelib._base.arrays import fraction, number, one_of, positive
-from fatiguelib._base.statement import NO_MATHS, Statement, about
+from fatiguelib._presentation.statement import NO_MATHS, Statement, about
 from fatiguelib.assessment import _cautions as warn
 from fatiguelib.assessment import _sentences as say
 from fatiguelib.assessment._assessment import Assessment, every_rule

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from fatiguelib._base.arrays import Floats
-from fatiguelib._base.statement import about
+from fatiguelib._presentation.statement import about
 from fatiguelib.assessment._assessment import NOTABLE_SHARE, Assessment
 from fatiguelib.damage import Miner
 from fatiguelib.loading import Cycles

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from fatiguelib._base.statement import Statement, about
+from fatiguelib._presentation.statement import Statement, about
 from fatiguelib.assessment import _sentences as say
 from fatiguelib.files import Echo
 from fatiguelib.materials import FittedTests, Material, chosen_diagram

@@ -2,7 +2,7 @@
 
 import math
 
-from fatiguelib._base.statement import Statement
+from fatiguelib._presentation.statement import Statement
 from fatiguelib.assessment import _sentences as say
 from fatiguelib.assessment._assessment import NOTABLE_SHARE
 from fatiguelib.composites import FinalLife, Lamina, Laminate, LaminateLife

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from fatiguelib._base.statement import about
+from fatiguelib._presentation.statement import about
 from fatiguelib.assessment._assessment import Assessment
 from fatiguelib.damage import Miner, Rule
 from fatiguelib.loading import Cycles

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from fatiguelib._base.statement import Statement, about
+from fatiguelib._presentation.statement import Statement, about
 from fatiguelib.assessment import _sentences as say
 from fatiguelib.materials import one_mean
 from fatiguelib.strength import Staircase

@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
 
-from fatiguelib._base.display import cell_text
+from fatiguelib._presentation.display import cell_text
 from fatiguelib.plots import style
 from fatiguelib.sweeps._scales import Factor, Response
 

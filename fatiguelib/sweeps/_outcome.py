@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from fatiguelib._base.errors import WorkbookError
-from fatiguelib._base.result_files import RESULTS
+from fatiguelib._presentation.result_files import RESULTS
 from fatiguelib._running import file_watch
 from fatiguelib._running.hashes import digest, files_under, is_file, stamp
 from fatiguelib._running.kernel_notes import Notes

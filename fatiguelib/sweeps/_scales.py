@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from fatiguelib._base.arrays import Floats
-from fatiguelib._base.display import cell_text
+from fatiguelib._presentation.display import cell_text
 
 _LOG_SPAN = 30  # results that span this factor get a log axis
 _LOG_FACTOR_SPAN = 20  # and so may a parameter that spans this one

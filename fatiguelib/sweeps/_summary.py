@@ -10,9 +10,9 @@ import jinja2
 import matplotlib as mpl
 import numpy as np
 
-from fatiguelib._base.display import cell_text, png_of
-from fatiguelib._base.result_files import result_title
 from fatiguelib._base.spreadsheet import excel_name
+from fatiguelib._presentation.display import cell_text, png_of
+from fatiguelib._presentation.result_files import result_title
 from fatiguelib._running.templating import templates
 from fatiguelib.plots import style
 from fatiguelib.sweeps._charts import chart

@@ -5,9 +5,9 @@ import re
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from fatiguelib._base.display import png_of
 from fatiguelib._base.frozen import store
 from fatiguelib._base.spreadsheet import csv_bytes
+from fatiguelib._presentation.display import png_of
 from fatiguelib._running.output_folder import OutputFolder
 from fatiguelib.damage import Rule
 from fatiguelib.validation._calibration_check import RULES

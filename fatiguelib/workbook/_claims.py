@@ -8,9 +8,9 @@ from dataclasses import dataclass, fields, replace
 from decimal import InvalidOperation
 from pathlib import Path
 
-from fatiguelib._base import findings
 from fatiguelib._base.errors import WorkbookError, suggestion
-from fatiguelib._base.paper_summary import Conclusion, Slip
+from fatiguelib._presentation import findings
+from fatiguelib._presentation.paper_summary import Conclusion, Slip
 from fatiguelib.workbook._rounding import half_digit
 
 _NEEDED = ("id", "where", "quantity", "printed", "tolerance", "basis", "depends_on", "note")

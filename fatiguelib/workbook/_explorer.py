@@ -9,7 +9,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import TYPE_CHECKING, Any
 
-from fatiguelib._base.display import picture
+from fatiguelib._presentation.display import picture
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

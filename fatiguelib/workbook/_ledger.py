@@ -5,9 +5,9 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import Any
 
-from fatiguelib._base import findings
 from fatiguelib._base.errors import WorkbookError, suggestion
-from fatiguelib._base.paper_summary import PaperSummary
+from fatiguelib._presentation import findings
+from fatiguelib._presentation.paper_summary import PaperSummary
 from fatiguelib.workbook._claims import Claim, PaperClaims
 from fatiguelib.workbook._rounding import DigitChange, PrintedCalculation
 

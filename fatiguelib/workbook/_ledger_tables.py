@@ -4,8 +4,8 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 
-from fatiguelib._base import display, findings
-from fatiguelib._base.paper_summary import NOT_JUDGED, PaperSummary, Row
+from fatiguelib._presentation import display, findings
+from fatiguelib._presentation.paper_summary import NOT_JUDGED, PaperSummary, Row
 
 _DIGITS = 5
 # A longer table that holds no slip is folded away behind its counts.

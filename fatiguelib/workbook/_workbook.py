@@ -9,14 +9,15 @@ from collections.abc import Callable, Collection, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from fatiguelib._base import bundled, display, statement
+from fatiguelib._base import bundled
 from fatiguelib._base.arrays import refuse_masked
 from fatiguelib._base.atomic import write_text
 from fatiguelib._base.cell_syntax import names_used, parse_leniently
 from fatiguelib._base.errors import ParameterError, WorkbookError
 from fatiguelib._base.parameters import OUTPUT_DIR, Parameter, check, declared_in
-from fatiguelib._base.result_files import LABELS, RESULTS
 from fatiguelib._base.spreadsheet import write_csv
+from fatiguelib._presentation import display, statement
+from fatiguelib._presentation.result_files import LABELS, RESULTS
 from fatiguelib.workbook import _ledger_tables
 from fatiguelib.workbook._cells import CellWatcher
 from fatiguelib.workbook._claims import read_claims

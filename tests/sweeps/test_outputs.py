@@ -12,7 +12,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
 from fatiguelib import sweep
-from fatiguelib._base.display import png_of
+from fatiguelib._presentation.display import png_of
 from fatiguelib.cli import main
 from fatiguelib.sweeps._charts import chart
 from fatiguelib.sweeps._scales import Factor, Response, mark_scattered

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fatiguelib._base.paper_summary import Conclusion, PaperSummary, Slip
+from fatiguelib._presentation.paper_summary import Conclusion, PaperSummary, Slip
 from fatiguelib.workbook import WorkbookError
 from fatiguelib.workbook._claims import Claim, PaperClaims, read_claims
 from fatiguelib.workbook._ledger import Ledger

@@ -3,7 +3,7 @@ import re
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
-from fatiguelib._base.mathml import mathml
+from fatiguelib._presentation.mathml import mathml
 from fatiguelib._running.catalogue import every_notebook
 from fatiguelib._running.notebook_page import notebook_page
 

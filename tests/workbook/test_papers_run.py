@@ -9,7 +9,7 @@ from urllib.parse import unquote
 import pytest
 
 from fatiguelib._base.bundled import SHIPPED
-from fatiguelib._base.paper_summary import PaperSummary
+from fatiguelib._presentation.paper_summary import PaperSummary
 from fatiguelib._running.catalogue import every_notebook, find
 from fatiguelib._running.run import share_out
 from fatiguelib.cli import main

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any
 
 from fatiguelib._base.atomic import replacing, write_bytes
 from fatiguelib._base.errors import WorkbookError
-from fatiguelib._base.statement import NO_MATHS
+from fatiguelib._presentation.statement import NO_MATHS
 
 if TYPE_CHECKING:
     import pandas as pd

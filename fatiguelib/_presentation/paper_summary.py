@@ -7,8 +7,8 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
-from fatiguelib._base import findings
 from fatiguelib._base.atomic import write_text
+from fatiguelib._presentation import findings
 
 FILE = "findings.json"
 FORMAT = 1

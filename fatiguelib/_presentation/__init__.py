@@ -1,0 +1,1 @@
+"""How results are worded and shown: answers, the ledger, tables, figures and equations."""
