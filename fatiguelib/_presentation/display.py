@@ -7,17 +7,19 @@ import io
 import math
 import numbers
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from fatiguelib._base.atomic import replacing, write_bytes
+from fatiguelib._base.atomic import write_bytes
 from fatiguelib._base.errors import WorkbookError
+from fatiguelib._presentation.figure_files import panels_of
 from fatiguelib._presentation.statement import NO_MATHS
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
     from PIL.Image import Image
 
@@ -84,7 +86,9 @@ def picture(image: "Image", figure: "Figure", text: str) -> tuple[dict[str, Any]
     return data, {"image/png": {"width": round(figure.get_figwidth() * _SCREEN_DPI)}}
 
 
-def show_figure(figure: "Figure", name: str, folder: Path | None) -> None:
+def show_figure(
+    figure: "Figure", name: str, folder: Path | None, older_names: Mapping[str, "Axes | None"]
+) -> None:
     import matplotlib.pyplot as plt
     from IPython.display import display
 
@@ -93,18 +97,30 @@ def show_figure(figure: "Figure", name: str, folder: Path | None) -> None:
     if folder is None:
         data, metadata = picture(image, figure, text)
     else:
-        # Pillow compresses the file on a second core meanwhile.
+        whole = [name, *(older for older, ax in older_names.items() if ax is None)]
+        panels = {older: ax for older, ax in older_names.items() if ax is not None}
+        # Pillow compresses the files on a second core meanwhile.
         with ThreadPoolExecutor(1) as beside:
-            png = beside.submit(_png, image)
+            pngs = dict.fromkeys(whole, beside.submit(_png, image))
+            for older, panel in panels_of(image, figure, panels).items():
+                pngs[older] = beside.submit(_png, panel)
             data, metadata = picture(image, figure, text)
-        write_bytes(folder / f"{name}.png", png.result())
-        for suffix in os.environ.get(FORMATS_VARIABLE, "").replace(",", " ").split():
-            if suffix not in VECTOR_FORMATS:
-                raise WorkbookError(f"{FORMATS_VARIABLE} may name pdf and svg, not {suffix!r}.")
-            with replacing(folder / f"{name}.{suffix}") as temporary:
-                figure.savefig(temporary, format=suffix, metadata=VECTOR_FORMATS[suffix])
+        for stem, png in pngs.items():
+            write_bytes(folder / f"{stem}.png", png.result())
+        _save_vector_files(figure, folder, list(pngs))
     display(data, metadata=metadata, raw=True)
     plt.close(figure)
+
+
+def _save_vector_files(figure: "Figure", folder: Path, names: list[str]) -> None:
+    """Each name gets the whole figure, since a cut panel would lose the figure's foot note."""
+    for suffix in os.environ.get(FORMATS_VARIABLE, "").replace(",", " ").split():
+        if suffix not in VECTOR_FORMATS:
+            raise WorkbookError(f"{FORMATS_VARIABLE} may name pdf and svg, not {suffix!r}.")
+        buffer = io.BytesIO()
+        figure.savefig(buffer, format=suffix, metadata=VECTOR_FORMATS[suffix])
+        for name in names:
+            write_bytes(folder / f"{name}.{suffix}", buffer.getvalue())
 
 
 def show_caption(text: str) -> None:
@@ -112,6 +128,23 @@ def show_caption(text: str) -> None:
 
     markup = f'<p class="{NO_MATHS}"><i>{html.escape(text)}</i></p>'
     display({"text/html": markup, "text/plain": text}, raw=True)
+
+
+def show_list(heading: str, items: Sequence[tuple[str, str, str]]) -> None:
+    """A numbered list. Each item is a statement, its label and an explanation."""
+    from IPython.display import display
+
+    if not items:
+        return
+    lines, entries = [f"{heading}:"], []
+    for number, (statement, label, explanation) in enumerate(items, start=1):
+        label = label and f"{label.capitalize()}."
+        parts = [f"{statement.removesuffix('.')}.", label, explanation]
+        lines.append(f"{number}. {' '.join(filter(None, parts))}")
+        entries.append("<li><p>{}<br><b>{}</b> {}</p></li>".format(*map(html.escape, parts)))
+    title = f"<h3>{html.escape(heading)}</h3>"
+    markup = f'<div class="{NO_MATHS}">{title}<ol>{"".join(entries)}</ol></div>'
+    display({"text/html": markup, "text/plain": "\n".join(lines)}, raw=True)
 
 
 def flat(frame: "pd.DataFrame") -> "pd.DataFrame":

@@ -13,7 +13,6 @@ SLIP = "slip"
 CLOSE = "close"
 NOT_RECOVERED = "not recovered"
 NO_EVIDENCE = "no evidence"
-FINDINGS = (HOLDS, ROUNDING, CLOSE, SLIP, NOT_RECOVERED, NO_EVIDENCE, UNAVAILABLE, NOT_JUDGED)
 
 PRINTED = "printed"
 STAND_IN = "stand-in"
@@ -25,7 +24,8 @@ READING = "reading"
 BOUND = "bound"
 IDENTITY = "identity"
 CHOSE_READING = "chose reading"
-CAVEATS = (READING, BOUND, IDENTITY, CHOSE_READING)
+INPUT = "input"
+CAVEATS = (READING, BOUND, IDENTITY, CHOSE_READING, INPUT)
 
 # Of a run's claims.csv. Release 0.1 ended at `note`.
 COLUMNS = (
@@ -35,12 +35,12 @@ COLUMNS = (
 )
 CLOSE_GAP = 0.1
 _IN_WORDS = {
-    STAND_IN: "stand-in inputs",
-    CALIBRATED: "a fit to this value",
-    READING: "our reading",
-    BOUND: "our bound",
-    IDENTITY: "an identity",
-    CHOSE_READING: "a reading chosen from this value",
+    STAND_IN: "inputs that are not the paper's",
+    CALIBRATED: "a fit to this same value",
+    READING: "our interpretation of the text",
+    BOUND: "a limit that we set",
+    IDENTITY: "a relation that is true by definition",
+    CHOSE_READING: "an interpretation chosen to match this value",
 }
 
 
@@ -51,7 +51,7 @@ def is_by_construction(basis: str, caveat: str) -> bool:
 
 def is_papers_own(basis: str, caveat: str) -> bool:
     """Whether nothing of ours enters a check, so that a difference would be the paper's."""
-    return basis == PRINTED and caveat in ("", IDENTITY)
+    return basis == PRINTED and caveat in ("", IDENTITY, INPUT)
 
 
 def rests_on(basis: str, caveat: str) -> str:

@@ -8,32 +8,20 @@ from pathlib import Path
 from typing import Any
 
 from fatiguelib._base.atomic import write_text
-from fatiguelib._presentation import findings
+from fatiguelib._base.wording import counted
+from fatiguelib._presentation import findings, labels
 
 FILE = "findings.json"
 FORMAT = 1
 Row = Mapping[str, Any]
 
-HOLDS = "holds"
-HOLDS_SO_FAR = "holds as far as we can check"
-HOLDS_IN_PART = "holds in part"
-FAILS = "does not hold"
-PARTLY_RECOVERED = "is recovered in part"
-NOT_RECOVERED = "is not recovered"
-UNCHECKED = "cannot be checked"
-NOT_JUDGED = "is not judged at these parameters"
-_PLURALS = {
-    HOLDS: "hold",
-    HOLDS_SO_FAR: "hold as far as we can check",
-    HOLDS_IN_PART: "hold in part",
-    FAILS: "do not hold",
-    PARTLY_RECOVERED: "are recovered in part",
-    NOT_RECOVERED: "are not recovered",
-    UNCHECKED: UNCHECKED,
-    NOT_JUDGED: "are not judged at these parameters",
+# What an error in a paper changes, the most serious first, and how a reader is told.
+CHANGES = {
+    "conclusion": "changes a conclusion",
+    "result": "changes a number, but no conclusion",
+    "nothing": "has no effect on the results",
+    "": "",
 }
-_SUPPORTING = (findings.HOLDS, findings.ROUNDING, findings.CLOSE)
-_TESTED = (*_SUPPORTING, findings.SLIP, findings.NOT_RECOVERED)
 
 
 @dataclass(frozen=True)
@@ -44,6 +32,7 @@ class Conclusion:
     where: str
     statement: str
     comment: str
+    short: str = ""
 
 
 @dataclass(frozen=True)
@@ -55,6 +44,7 @@ class Slip:
     explanation: str
     effect: str
     repairs: Sequence[str] = ()
+    changes: str = ""
 
 
 @dataclass(frozen=True)
@@ -76,43 +66,68 @@ class PaperSummary:
         """The finding in plain words, which was written for the published parameters."""
         return "" if self.having(findings.NOT_JUDGED) else self.chief_finding
 
-    def worth(self) -> Counter[str]:
-        """The rows of each finding, where one that comes close by construction is no evidence."""
-        counts: Counter[str] = Counter()
-        for row in self.rows:
-            is_built_in = row["finding"] in _SUPPORTING and not _is_tested(row)
-            counts[findings.NO_EVIDENCE if is_built_in else row["finding"]] += 1
-        return counts
-
     def having(self, *wanted: str) -> list[Row]:
         return [row for row in self.rows if row["finding"] in wanted]
+
+    def labelled(self, label: str) -> list[Row]:
+        """The counted claims that have this label."""
+        return [row for row in _counted(self.rows) if labels.of_claim(row) == label]
+
+    def inputs(self) -> list[Row]:
+        """The rows that only check a copied input, and so are left out of every count."""
+        return [row for row in self.rows if _is_copied_input(row)]
 
     def rows_of(self, conclusion: Conclusion) -> list[Row]:
         return [row for row in self.rows if conclusion.id in row["conclusion"].split()]
 
-    def outcome(self, conclusion: Conclusion) -> str:
-        """Only a slip counts against a conclusion: what we did not recover may be our fault."""
+    def is_judged(self, conclusion: Conclusion) -> bool:
+        return all(row["finding"] != findings.NOT_JUDGED for row in self.rows_of(conclusion))
+
+    def label(self, conclusion: Conclusion) -> str:
+        if not self.is_judged(conclusion):
+            return labels.NOT_CHECKED
+        return labels.of_conclusion([labels.of_claim(row) for row in self.rows_of(conclusion)])
+
+    def comment(self, conclusion: Conclusion) -> str:
+        """What we found, which was written for the published parameters."""
+        if self.is_judged(conclusion):
+            return conclusion.comment
+        return "This run changed a parameter that the conclusion depends on."
+
+    def evidence(self, conclusion: Conclusion) -> str:
+        """How many claims are behind a conclusion's label, and what they rest on."""
         rows = self.rows_of(conclusion)
-        if any(row["finding"] == findings.NOT_JUDGED for row in rows):
-            return NOT_JUDGED
-        found = {row["finding"] for row in rows if _is_tested(row)}
-        is_supported = not found.isdisjoint(_SUPPORTING)
-        if findings.SLIP in found:
-            return HOLDS_IN_PART if is_supported else FAILS
-        if findings.NOT_RECOVERED in found:
-            return PARTLY_RECOVERED if is_supported else NOT_RECOVERED
+        checked = _checked(rows)
+        if not checked:
+            return f"{counted(len(rows), 'claim')}, none checked"
+        agreeing = sum(labels.of_claim(row) in labels.AGREEING for row in checked)
+        text = f"{counted(len(rows), 'claim')}, {len(checked)} checked, {agreeing} in agreement"
+        if not all(_is_papers_own(row) for row in checked):
+            text += "; the checks use inputs or assumptions of ours"
+        return text
+
+    def outcome(self, conclusion: Conclusion) -> str:
+        """The word that findings.json stores. Only a slip counts against a conclusion."""
+        if not self.is_judged(conclusion):
+            return "is not judged at these parameters"
+        rows = self.rows_of(conclusion)
+        found = {labels.of_claim(row) for row in rows}
+        is_supported = not found.isdisjoint(labels.AGREEING)
+        if labels.ERROR in found:
+            return "holds in part" if is_supported else "does not hold"
+        if labels.NOT_REPRODUCED in found:
+            return "is recovered in part" if is_supported else "is not recovered"
         if not is_supported:
-            return UNCHECKED
-        is_all_own = all(findings.is_papers_own(row["basis"], row["caveat"]) for row in rows)
-        return HOLDS if is_all_own else HOLDS_SO_FAR
+            return "cannot be checked"
+        return "holds" if all(map(_is_papers_own, rows)) else "holds as far as we can check"
 
     def slips(self) -> list[tuple[Slip, list[Row]]]:
-        """Each distinct slip with its rows, the most important first."""
+        """Each distinct slip with its rows, ranked by what it changes and then as listed."""
         rows_by_cause: dict[str, list[Row]] = {}
         for row in self.having(findings.SLIP):
             rows_by_cause.setdefault(row["cause"], []).append(row)
         slips = []
-        for slip in self.known_slips:
+        for slip in sorted(self.known_slips, key=lambda slip: list(CHANGES).index(slip.changes)):
             if slip.title in rows_by_cause:
                 slips.append((slip, rows_by_cause.pop(slip.title)))
         for cause, rows in rows_by_cause.items():
@@ -121,45 +136,30 @@ class PaperSummary:
 
     def on_conclusions(self) -> str:
         if not self.conclusions:
-            return "Its conclusions are not marked in the ledger."
-        counts = Counter(self.outcome(conclusion) for conclusion in self.conclusions)
-        parts = []
-        for outcome, plural in _PLURALS.items():
-            if counts[outcome]:
-                parts.append(f"{counts[outcome]} {outcome if counts[outcome] == 1 else plural}")
-        if len(self.conclusions) == 1:
-            return f"Its conclusion {next(iter(counts))}."
-        if len(parts) == 1:
-            return f"All of its conclusions ({len(self.conclusions)}) {_PLURALS[min(counts)]}."
-        listed = f"{', '.join(parts[:-1])}, and {parts[-1]}"
-        return f"Of its {len(self.conclusions)} conclusions, {listed}."
-
-    def on_slips(self) -> str:
-        count = len(self.slips())
-        if not self.is_sorted and not count:
-            return "Slips not sorted out"
-        if count == 1:
-            return "1 slip"
-        return f"{count or 'No'} slips"
+            return "Its conclusions are not listed."
+        counts = Counter(self.label(conclusion) for conclusion in self.conclusions)
+        return f"Conclusions: {label_counts(counts)}."
 
     def on_coverage(self) -> str:
-        tested = [row for row in self.rows if _is_tested(row)]
-        text = f"{len(tested)} of {len(self.rows)} claims could be checked"
-        own = sum(findings.is_papers_own(row["basis"], row["caveat"]) for row in tested)
-        if tested and own == len(tested):
-            text += ", all on its own numbers and formulas"
-        elif tested:
-            text += f", {own or 'none'} on its own numbers and formulas"
+        rows = _counted(self.rows)
+        checked = _checked(rows)
+        text = f"We checked {len(checked)} of its {counted(len(rows), 'claim')}."
+        if checked:
+            own = sum(map(_is_papers_own, checked))
+            text += f" Checks that need only the paper's own numbers and formulas: {own}."
         if unjudged := self.having(findings.NOT_JUDGED):
-            text += f"; {len(unjudged)} not judged at these parameters"
+            text += f" Claims not checked because a parameter was changed: {len(unjudged)}."
         return text
 
     def __str__(self) -> str:
-        return f"{self.on_conclusions()} {self.on_slips()}. {self.on_coverage()}."
+        return " ".join(filter(None, [self.chiefly(), self.on_conclusions()]))
 
     def save(self, folder: Path) -> None:
         """Write what the rows, which are in claims.csv, do not say."""
-        conclusions = [asdict(each) | {"outcome": self.outcome(each)} for each in self.conclusions]
+        conclusions = []
+        for each in self.conclusions:
+            judgement = {"outcome": self.outcome(each), "label": self.label(each)}
+            conclusions.append(asdict(each) | judgement)
         content = {
             "format": FORMAT,
             "sorted": self.is_sorted,
@@ -180,6 +180,7 @@ class PaperSummary:
         conclusions = []
         for each in content["conclusions"]:
             del each["outcome"]
+            each.pop("label", None)
             conclusions.append(Conclusion(**each))
         slips = [Slip(**each) for each in content["slips"]]
         return cls(
@@ -187,11 +188,26 @@ class PaperSummary:
         )
 
 
-def _is_tested(row: Row) -> bool:
-    """A calibrated value that comes close is no more of a test than one that agrees."""
-    if row["finding"] in _SUPPORTING:
-        return not findings.is_by_construction(row["basis"], row["caveat"])
-    return row["finding"] in _TESTED
+def label_counts(counts: Counter[str]) -> str:
+    """Such as "reproduced 3, not checked 1"."""
+    return ", ".join(f"{label} {counts[label]}" for label in labels.MEANINGS if counts[label])
+
+
+def _counted(rows: Sequence[Row]) -> list[Row]:
+    return [row for row in rows if not _is_copied_input(row)]
+
+
+def _is_copied_input(row: Row) -> bool:
+    """An input that is wrong counts like any other error."""
+    return row["caveat"] == findings.INPUT and row["finding"] != findings.SLIP
+
+
+def _checked(rows: Sequence[Row]) -> list[Row]:
+    return [row for row in rows if labels.of_claim(row) != labels.NOT_CHECKED]
+
+
+def _is_papers_own(row: Row) -> bool:
+    return findings.is_papers_own(row["basis"], row["caveat"])
 
 
 def _with_finding(row: Row) -> Row:

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 from fatiguelib._base.atomic import write_bytes, write_text
 from fatiguelib._base.parameters import OUTPUT_DIR
+from fatiguelib._presentation.figure_files import current_figures
 from fatiguelib._presentation.findings import DIFFERS, NOT_JUDGED
 from fatiguelib._running.catalogue import Notebook
 from fatiguelib._running.injection import INJECTED_TAG
@@ -64,7 +65,7 @@ def update(notebook: Notebook, executed: nbformat.NotebookNode, folder: Path) ->
     if notebook.paper is None:
         return
     figures = notebook.root / "figures" / notebook.paper
-    made = {path.name: path for path in (folder / "figures").glob("*.png")}
+    made = {path.name: path for path in current_figures(folder)}
     for path in figures.glob("*.png"):
         if path.name not in made:
             path.unlink()

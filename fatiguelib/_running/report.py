@@ -4,7 +4,6 @@ import base64
 import csv
 import io
 import json
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,18 +11,17 @@ from typing import Any
 
 from fatiguelib._base.errors import WorkbookError
 from fatiguelib._base.wording import counted
-from fatiguelib._presentation import findings, paper_summary, statement
+from fatiguelib._presentation import figure_files, findings, paper_report, paper_summary, statement
 from fatiguelib._presentation.display import CAPTIONS_FILE, cell_text
-from fatiguelib._presentation.paper_summary import PaperSummary, Row
+from fatiguelib._presentation.paper_summary import PaperSummary
 from fatiguelib._presentation.result_files import LABELS, result_title
 from fatiguelib._running import results
 from fatiguelib._running.committed import read_rows
 from fatiguelib._running.templating import templates
 
 FILES = ("index.html", "claims.csv")
-_LEAST_GAP = 1e-4
 _TABLE_DIGITS = 4
-_NOT_DOWNLOADS = (CAPTIONS_FILE, LABELS, paper_summary.FILE, statement.FILE)
+_NOT_DOWNLOADS = (CAPTIONS_FILE, LABELS, figure_files.FILE, paper_summary.FILE, statement.FILE)
 
 
 @dataclass(frozen=True)
@@ -63,6 +61,12 @@ class Section:
     def name(self) -> str:
         return self.folder.name
 
+    @property
+    def main_figure(self) -> str:
+        """The file of the figure that stands for the notebook, or "" if it names none."""
+        file = f"{figure_files.FigureIndex.load(self.folder).main}.png"
+        return file if file in self.figures else ""
+
     def embedded(self, figure: str) -> str:
         png = (self.folder / "figures" / figure).read_bytes()
         return f"data:image/png;base64,{base64.b64encode(png).decode()}"
@@ -87,7 +91,7 @@ class Section:
     def summary(self) -> str:
         label = self.record["paper"] or self.name
         if self.paper:
-            return "\n    ".join(filter(None, [f"{label}: {self.paper}", self.paper.chiefly()]))
+            return f"{label}: {self.paper}"
         if self.problems:
             return f"{label}: FAILED"
         if self.statement:
@@ -107,52 +111,27 @@ def _read_json(path: Path) -> dict[str, Any]:
 
 
 def _figures(folder: Path) -> dict[str, str]:
-    """The paper's own figures first, by number. One without a caption goes by its name."""
+    """A sketch first, then the paper's own figures by number, then the rest as they were made."""
     captions = _read_json(folder / CAPTIONS_FILE)
     in_notebook = list(captions)
 
     def place(path: Path) -> tuple[bool, int, str]:
+        if path.name.startswith("sketch_"):
+            return False, -1, path.name
         is_extra = not path.name.startswith("fig")
         has_place = is_extra and path.stem in captions
         return is_extra, in_notebook.index(path.stem) if has_place else 0, path.name
 
     figures = {}
-    for path in sorted(folder.glob("figures/*.png"), key=place):
+    for path in sorted(figure_files.current_figures(folder), key=place):
         figures[path.name] = captions.get(path.stem, path.stem.replace("_", " "))
     return figures
 
 
-def _gap(claim: Row) -> str:
-    if claim["verdict"] != findings.DIFFERS:
-        return ""
-    share = findings.gap(claim["printed"], _number(claim["computed"]))
-    if share < -1:
-        return "other sign"
-    return "under 0.01%" if abs(share) < _LEAST_GAP else findings.gap_text(share)
-
-
-def _number(cell: str) -> float:
-    return float(cell) if cell else math.nan
-
-
-def _by_note(claims: Sequence[Row]) -> dict[str, list[Row]]:
-    """The claims under each note, so that a note is given once. Those without one come first."""
-    groups: dict[str, list[Row]] = {"": []}
-    for claim in claims:
-        groups.setdefault(claim["note"], []).append(claim)
-    return groups
-
-
 def files(sections: Sequence[Section]) -> dict[str, bytes]:
     environment = templates()
-    environment.filters |= {
-        "cell": _number,
-        "gap": _gap,
-        "by_note": _by_note,
-        "rests_on": lambda claim: findings.rests_on(claim["basis"], claim["caveat"]),
-        # claims.csv guards text against spreadsheets with an apostrophe.
-        "unquoted": lambda text: text.removeprefix("'"),
-    }
+    environment.filters |= paper_report.FILTERS
+    environment.globals |= paper_report.WORDS
     page = environment.get_template("index.html").render(sections=sections)
     claims = io.StringIO()
     writer = csv.DictWriter(claims, findings.COLUMNS, lineterminator="\n", extrasaction="ignore")

@@ -4,17 +4,19 @@ import csv
 import math
 import re
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from decimal import InvalidOperation
 from pathlib import Path
 
 from fatiguelib._base.errors import WorkbookError, suggestion
 from fatiguelib._presentation import findings
-from fatiguelib._presentation.paper_summary import Conclusion, Slip
+from fatiguelib._presentation.paper_summary import CHANGES, Conclusion, Slip
 from fatiguelib.workbook._rounding import half_digit
 
 _NEEDED = ("id", "where", "quantity", "printed", "tolerance", "basis", "depends_on", "note")
 _OPTIONAL = ("caveat", "slip", "conclusion")
+_OF_CONCLUSIONS = ("id", "where", "statement", "comment")
+_OF_SLIPS = ("id", "title", "explanation", "effect")
 _BOUND = re.compile(r"([<>]=?)\s*(\S+)")
 # Forgives the binary rounding of a value that lies exactly on an edge.
 _EDGE = 1 + 1e-9
@@ -95,7 +97,7 @@ class Claim:
             return f"{self.printed!r} is not a number, a bound such as '> 1' or a range 'a..b'."
         if is_widened and not self.note:
             return "a bound or a wider tolerance needs its reason in the note."
-        if self.caveat and not self.note and not self.slip:
+        if self.caveat not in ("", findings.INPUT) and not self.note and not self.slip:
             return "a caveat needs its reason in the note."
         return None
 
@@ -116,12 +118,14 @@ def read_claims(folder: Path) -> PaperClaims:
     path = folder / "claims.csv"
     if not path.is_file():
         raise WorkbookError(f"The paper's claims are missing: there is no {path}.")
-    conclusion_columns = [field.name for field in fields(Conclusion)]
     conclusions = {}
-    for _, row in _read_rows(folder / "conclusions.csv", conclusion_columns):
+    for _, row in _read_rows(folder / "conclusions.csv", _OF_CONCLUSIONS, ["short"]):
         conclusions[row["id"]] = Conclusion(**row)
     slips = {}
-    for _, row in _read_rows(folder / "slips.csv", ("id", "title", "explanation", "effect")):
+    for place, row in _read_rows(folder / "slips.csv", _OF_SLIPS, ["changes"]):
+        if row.get("changes", "") not in CHANGES:
+            hint = suggestion(row["changes"], filter(None, CHANGES))
+            raise WorkbookError(f"{place}: the column changes has {row['changes']!r}. {hint}")
         slips[row["id"]] = Slip(**row)
 
     claims, is_sorted = {}, False

@@ -80,16 +80,19 @@ class Ledger:
         )
         return dict(zip(findings.COLUMNS, values, strict=True))
 
-    def summary(self) -> PaperSummary:
-        """Every claim with its verdict. A claim that was never checked is an error."""
+    def rows(self, claim_ids: Collection[str]) -> list[dict[str, Any]]:
+        """These claims with their verdicts. A claim that was never checked is an error."""
         unchecked = []
-        for claim in self._paper.claims.values():
+        for claim in map(self._claim, claim_ids):
             is_due = claim.basis != findings.NO_BASIS and self._is_judged(claim)
             if is_due and claim.id not in self._computed:
                 unchecked.append(claim.id)
         if unchecked:
             raise WorkbookError(f"These claims were never checked: {', '.join(unchecked)}.")
-        rows = [self.row(claim_id) for claim_id in self._paper.claims]
+        return [self.row(claim_id) for claim_id in claim_ids]
+
+    def summary(self) -> PaperSummary:
+        rows = self.rows(self._paper.claims)
         slips = list(self._slips.values())
         paper = self._paper
         return PaperSummary(

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import numbers
 import re
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -17,6 +17,7 @@ from fatiguelib._base.errors import ParameterError, WorkbookError
 from fatiguelib._base.parameters import OUTPUT_DIR, Parameter, check, declared_in
 from fatiguelib._base.spreadsheet import write_csv
 from fatiguelib._presentation import display, statement
+from fatiguelib._presentation.figure_files import FigureIndex
 from fatiguelib._presentation.result_files import LABELS, RESULTS
 from fatiguelib.workbook import _ledger_tables
 from fatiguelib.workbook._cells import CellWatcher
@@ -27,6 +28,7 @@ from fatiguelib.workbook._user_files import with_files_found
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 # Ten digits are far more than any input has, and few enough to be the same on every run.
@@ -65,6 +67,7 @@ class Workbook:
         self._results: dict[str, float | str] = {}
         self._labels: dict[str, dict[str, str]] = {}
         self._captions: dict[str, str] = {}
+        self._figures = FigureIndex()
         self._ledger: Ledger | None = None
 
     def begin(self) -> None:
@@ -93,6 +96,7 @@ class Workbook:
         for name, value in self._parameters.items():
             namespace[name] = Path(value) if declared[name].is_path and value else value
         self._results, self._labels, self._captions, self._ledger = {}, {}, {}, None
+        self._figures = FigureIndex()
         self._changed = []
         for name, default in self._published_defaults(declared).items():
             is_computed = name in declared and declared[name].is_computed
@@ -167,7 +171,14 @@ class Workbook:
         show({"text/html": found._repr_html_(), "text/plain": str(found)}, raw=True)
 
     def table(
-        self, frame: pd.DataFrame, name: str | None = None, *, digits: int = 4, caption: str = ""
+        self,
+        frame: pd.DataFrame,
+        name: str | None = None,
+        *,
+        digits: int = 4,
+        caption: str = "",
+        folded: str = "",
+        show: bool = True,
     ) -> None:
         """Show every row of a table, and save it under tables/ if it has a name.
 
@@ -181,6 +192,10 @@ class Workbook:
             The significant digits that are shown. The file has ten.
         caption : str, optional
             Plain text that says what a named table shows, for a report with an `answer`.
+        folded : str, optional
+            A line of text. The table is hidden behind this line until the reader opens it.
+        show : bool, default True
+            Whether to show the table. If False, the table is only saved.
 
         Examples
         --------
@@ -189,11 +204,20 @@ class Workbook:
         table = display.flat(frame)
         if name is not None and (folder := self.output_dir):
             write_csv(folder / "tables" / f"{_file_name(name)}.csv", table, _CSV_FLOATS)
-        display.show_table(table, digits)
+        if show:
+            display.show_table(table, digits, folded)
         if caption:
             self._caption(f"tables/{name}.csv", caption)
 
-    def figure(self, figure: Figure, name: str, caption: str = "") -> None:
+    def figure(
+        self,
+        figure: Figure,
+        name: str,
+        caption: str = "",
+        *,
+        main: bool = False,
+        older_names: Sequence[str] | Mapping[str, Axes | None] = (),
+    ) -> None:
         """Show a figure, save it under figures/, and close it.
 
         Parameters
@@ -205,13 +229,28 @@ class Workbook:
         caption : str, optional
             Plain text that says what the figure shows. It stands under the figure in the
             notebook and in the report.
+        main : bool, default False
+            Whether this is the paper's main figure, which the report shows on its first screen.
+        older_names : sequence of str, or mapping, optional
+            Further names under which the figure is saved, for programs that still use them. A
+            mapping gives the Axes to cut out for each name, or None for the whole figure.
 
         Examples
         --------
         >>> book.figure(figure, "fig05_sn_curve", "The tests and their fit.")  # doctest: +SKIP
         """
         folder = self.output_dir
-        display.show_figure(figure, _file_name(name), folder / "figures" if folder else None)
+        if isinstance(older_names, str):
+            older_names = [older_names]
+        if not isinstance(older_names, Mapping):
+            older_names = dict.fromkeys(older_names)
+        copies = {_file_name(older): ax for older, ax in older_names.items()}
+        display.show_figure(figure, _file_name(name), folder and folder / "figures", copies)
+        self._figures.older_names |= dict.fromkeys(copies, name)
+        if main:
+            self._figures.main = name
+        if folder and (main or copies):
+            self._figures.save(folder)
         if caption:
             self._caption(name, caption)
 
@@ -257,8 +296,21 @@ class Workbook:
             for claim_id, value in computed.items():
                 ledger.enter(claim_id, value)
         if show:
-            rows = [ledger.row(claim_id) for claim_id in computed]
-            _ledger_tables.show_claims(rows, is_sorted=ledger.is_sorted)
+            _ledger_tables.show_claims(ledger.rows(list(computed)), is_sorted=ledger.is_sorted)
+
+    def compare(self, *claim_ids: str) -> None:
+        """Show a table of the paper's values against ours, with the label of each claim.
+
+        Parameters
+        ----------
+        *claim_ids : str
+            Claims that `claims` has already entered, or that cannot be computed.
+
+        Examples
+        --------
+        >>> book.compare("life_200", "life_300")  # doctest: +SKIP
+        """
+        _ledger_tables.show_comparison(self._open_ledger().rows(claim_ids))
 
     def one_digit(self, *claim_ids: str) -> None:
         """Try every change of one digit of the inputs, and say which make the claims agree.
@@ -282,7 +334,7 @@ class Workbook:
             print(f"None of {tried} changes of one digit in the inputs gives what is printed.")
 
     def ledger(self) -> None:
-        """Show the paper's conclusions, its slips and every claim, and save them.
+        """Show and save the paper's conclusions with their labels, its errors and every claim.
 
         Raises
         ------

@@ -1,3 +1,5 @@
+import json
+
 import pandas as pd
 import pytest
 from hypothesis import given
@@ -172,20 +174,24 @@ STAND_IN, CALIBRATED = {"basis": "stand-in"}, {"basis": "calibrated"}
 
 
 @pytest.mark.parametrize(
-    ("cases", "outcome"),
+    ("cases", "stored", "label"),
     [
-        ([(1, {}), (1.009, {})], "holds"),
-        ([(1, {}), (1.05, STAND_IN)], "holds as far as we can check"),
-        ([(1, {}), (None, {"basis": "none"})], "holds as far as we can check"),
-        ([(1, {}), (2, {})], "holds in part"),
-        ([(1, CALIBRATED), (2, {})], "does not hold"),
-        ([(1, {}), (2, STAND_IN)], "is recovered in part"),
-        ([(2, STAND_IN)], "is not recovered"),
-        ([(1, CALIBRATED), (1.05, CALIBRATED)], "cannot be checked"),
+        ([(1, {}), (1.009, {})], "holds", "reproduced"),
+        ([(1, {}), (1.05, STAND_IN)], "holds as far as we can check", "approximately reproduced"),
+        ([(1, {}), (None, {"basis": "none"})], "holds as far as we can check", "reproduced"),
+        ([(1, {}), (2, {})], "holds in part", "error in the paper"),
+        ([(1, CALIBRATED), (2, {})], "does not hold", "error in the paper"),
+        ([(1, {}), (2, STAND_IN)], "is recovered in part", "not reproduced"),
+        ([(1, {}), (1, {}), (2, STAND_IN)], "is recovered in part", "approximately reproduced"),
+        ([(2, STAND_IN)], "is not recovered", "not reproduced"),
+        ([(1, CALIBRATED), (1.05, CALIBRATED)], "cannot be checked", "not checked"),
+        ([(1, {"caveat": "chose reading"})], "cannot be checked", "not checked"),
     ],
 )
-def test_only_a_slip_counts_against_a_conclusion(cases, outcome):
-    assert summary_of(*cases).on_conclusions() == f"Its conclusion {outcome}."
+def test_a_conclusion_has_its_stored_outcome_and_its_label(cases, stored, label, tmp_path):
+    summary_of(*cases).save(tmp_path)
+    (saved,) = json.loads((tmp_path / "findings.json").read_text())["conclusions"]
+    assert (saved["outcome"], saved["label"]) == (stored, label)
 
 
 def test_rows_with_one_cause_count_once_and_the_summary_survives_its_file(tmp_path):
@@ -196,11 +202,30 @@ def test_rows_with_one_cause_count_once_and_the_summary_survives_its_file(tmp_pa
         ("Grave", 1),
         ("Mild", 2),
     ]
-    assert str(summary).endswith(
-        "2 slips. 3 of 4 claims could be checked, all on its own numbers and formulas."
-    )
+    assert summary.on_coverage().startswith("We checked 3 of its 4 claims.")
     summary.save(tmp_path)
-    assert str(PaperSummary.load(tmp_path, summary.rows)) == str(summary)
+    loaded = PaperSummary.load(tmp_path, summary.rows)
+    assert (str(loaded), loaded.on_coverage()) == (str(summary), summary.on_coverage())
+
+
+def test_errors_are_ranked_by_what_they_change():
+    changes = ["nothing", "conclusion", "result"]
+    slips = [Slip(name, name, "", "", changes=name) for name in changes]
+    summary = summary_of(*[(2, {"slip": name}) for name in changes], slips=slips)
+    assert [slip.changes for slip, _ in summary.slips()] == ["conclusion", "result", "nothing"]
+
+
+def test_a_copied_input_is_counted_only_if_it_is_wrong():
+    summary = summary_of((1, {}), (1, {"caveat": "input"}), (2, {"caveat": "input"}))
+    assert summary.on_coverage().startswith("We checked 2 of its 2 claims.")
+    assert [row["finding"] for row in summary.inputs()] == ["holds"]
+
+
+def test_an_unknown_effect_of_an_error_is_refused(tmp_path):
+    (tmp_path / "claims.csv").write_text(FULL_HEADER)
+    (tmp_path / "slips.csv").write_text("id,title,explanation,effect,changes\na,T,E,F,results")
+    with pytest.raises(WorkbookError, match=r"line 2.*Did you mean 'result'"):
+        read_claims(tmp_path)
 
 
 def test_claims_of_release_0_1_keep_their_verdict_and_accuse_nobody(tmp_path):
@@ -208,7 +233,7 @@ def test_claims_of_release_0_1_keep_their_verdict_and_accuse_nobody(tmp_path):
     book = Ledger("paper", read_claims(tmp_path), ())
     book.enter("a", 2)
     assert (book.row("a")["verdict"], book.row("a")["finding"]) == ("differs", "not recovered")
-    assert book.summary().on_slips() == "Slips not sorted out"
+    assert book.summary().slips() == []
 
 
 @pytest.mark.parametrize(
