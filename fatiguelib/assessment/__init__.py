@@ -1,6 +1,6 @@
 """From a user's tests and load history to a life, with the cautions that go with it."""
 
-from fatiguelib._presentation.statement import Statement
+from fatiguelib._presentation.statement import Caution, Statement
 from fatiguelib.assessment._answer import Answer, assess
 from fatiguelib.assessment._assessment import Assessment, every_rule
 from fatiguelib.assessment._fit_statement import fit_statement, outliers_of
@@ -17,6 +17,7 @@ from fatiguelib.materials import fit_each_ratio
 __all__ = [
     "Answer",
     "Assessment",
+    "Caution",
     "Loading",
     "Statement",
     "assess",

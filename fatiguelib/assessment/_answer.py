@@ -8,12 +8,12 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 from fatiguelib._base.arrays import fraction, number, one_of, positive
-from fatiguelib._presentation.statement import NO_MATHS, Statement, about
+from fatiguelib._presentation.statement import NO_MATHS, Statement, about, serious
 from fatiguelib.assessment import _cautions as warn
 from fatiguelib.assessment import _sentences as say
 from fatiguelib.assessment._assessment import Assessment, every_rule
 from fatiguelib.assessment._load_factor import load_factor
-from fatiguelib.damage import Miner, Rule
+from fatiguelib.damage import MansonHalford, Miner, Rule
 from fatiguelib.loading import Cycles
 from fatiguelib.materials import Material
 from fatiguelib.metals import WeldClass
@@ -43,6 +43,8 @@ class Answer:
         The answer in words, with the cautions, what was read and what was assumed.
     case : Assessment
         The diagram and the life of each cycle, for plots and intervals.
+    median_rule, design_rule : str
+        The rules that gave `median_life` and `design_life`, as keys of `passes`.
 
     Examples
     --------
@@ -60,6 +62,18 @@ class Answer:
     median_load_factor: float | None
     statement: Statement
     case: Assessment = field(repr=False)
+    median_rule: str = "Miner"
+    design_rule: str = "Miner"
+
+    @property
+    def median_life(self) -> float:
+        """The headline's median life in passes, by `median_rule`."""
+        return self.passes[self.median_rule]
+
+    @property
+    def design_life(self) -> float:
+        """The headline's design life in passes, by `design_rule`. NaN if there is none."""
+        return min(self.design_passes[self.design_rule], self.median_life)
 
     @property
     def cautions(self) -> list[str]:
@@ -104,7 +118,7 @@ def assess(
     required_passes: float | None = None,
     required_hours: float | None = None,
     pass_hours: float | None = None,
-    rule: str = "Miner",
+    rule: str | None = None,
     damage_sum: float = 1.0,
     rules: Mapping[str, Rule | str] | None = None,
     diagram: str = "auto",
@@ -128,8 +142,9 @@ def assess(
         The life that is needed, as one or the other. It gives the factors on load.
     pass_hours : float, optional
         How long one pass lasts, in place of the history's own clock.
-    rule : str
-        The rule of the sentence and of the factors on load.
+    rule : str, optional
+        The rule of the headline, the verdict and the factors on load. By default they use the
+        shorter of Miner's and Manson-Halford's lives, and Miner's for a weld class.
     damage_sum : float
         The Σ n/N at which Miner's rule takes the part to fail.
     rules : mapping of str to Rule, optional
@@ -166,10 +181,14 @@ def assess(
         fraction("confidence", confidence)
     pass_hours = _hours_of_a_pass(cycles, pass_hours)
     required = _required_passes(required_passes, required_hours, pass_hours)
-    usable = _usable_rules(material, rules, damage_sum, rule)
+    leading = [rule] if rule else ["Miner", "Manson-Halford"]
+    if rule is None and _is_weld_class(material):
+        leading = ["Miner"]
+    usable = _usable_rules(material, rules, damage_sum, leading)
 
     case = Assessment(material, cycles, diagram, constants)
     passes = _passes(case, usable)
+    rule = design_rule = min(leading, key=passes.__getitem__)
     cautions = [*warn.of_the_case(case), *warn.of_the_damage_sum(usable.get("Miner"), rule)]
     cautions += [*material.cautions, *say.cautions_on_cycles(cycles), *case._cautions_on_the_life()]
     design: Assessment | None
@@ -178,31 +197,47 @@ def assess(
         design_passes = _passes(design, usable)
     except ValueError as refusal:
         design, design_passes = None, dict.fromkeys(usable, math.nan)
-        cautions.insert(0, f"There is no design life: {refusal}.")
+        cautions.insert(0, serious(f"There is no design life: {refusal}."))
     else:
-        cautions += warn.of_the_design_life(passes[rule], design_passes[rule], survival)
+        design_rule = min(leading, key=design_passes.__getitem__)
+        cautions += warn.of_the_design_life(passes[rule], design_passes[design_rule], survival)
     cautions += say.disagreement(passes, rule)
 
-    lives = say.Lives(passes[rule], design_passes[rule], pass_hours)
-    by_rule = say.rule_in_words(rule, usable[rule])
+    lives = say.Lives(passes[rule], design_passes[design_rule], pass_hours)
+    by_rule = say.rule_in_words(design_rule, usable[design_rule])
     if _is_weld_class(material):
         sentence = say.life_of_a_weld(lives, by_rule)
     else:
         sentence = say.life(lives, by_rule, survival, confidence)
-    factor = median_factor = None
+    factor = median_factor = verdict = None
     if required is not None:
-        median_factor = load_factor(case, usable[rule], required)
-        factor = math.nan if design is None else load_factor(design, usable[rule], required)
+        median_factor = min(load_factor(case, usable[name], required) for name in leading)
+        factor = math.nan
+        if design is not None:
+            factor = min(load_factor(design, usable[name], required) for name in leading)
+        judged = median_factor if design is None else factor
+        verdict = None if math.isinf(judged) else judged >= 1
         sentence += " " + say.requirement(lives, required, factor, median_factor)
         cautions += warn.of_a_raised_load(case, median_factor if design is None else factor)
 
     assumed = [*say.diagram(case), *say.counting(cycles), say.damage_rule(rule, usable[rule])]
     if design is not None and not _is_weld_class(material):
         assumed.append(say.DESIGN_LIFE)
-    statement = Statement(sentence, cautions, say.inputs(material, cycles, pass_hours), assumed)
+    statement = Statement(
+        sentence, cautions, say.inputs(material, cycles, pass_hours), assumed, verdict
+    )
     hours, design_hours = _in_hours(passes, pass_hours), _in_hours(design_passes, pass_hours)
     return Answer(
-        passes, design_passes, hours, design_hours, factor, median_factor, statement, case
+        passes,
+        design_passes,
+        hours,
+        design_hours,
+        factor,
+        median_factor,
+        statement,
+        case,
+        rule,
+        design_rule,
     )
 
 
@@ -260,14 +295,20 @@ def _required_passes(
 
 
 def _usable_rules(
-    material: Material, rules: Mapping[str, Rule | str] | None, damage_sum: float, chosen: str
+    material: Material,
+    rules: Mapping[str, Rule | str] | None,
+    damage_sum: float,
+    leading: list[str],
 ) -> dict[str, Rule]:
     named = dict(every_rule(material) if rules is None else rules)
     if damage_sum != 1 or "Miner" not in named:
         named["Miner"] = Miner(damage_sum)
-    one_of("rule", chosen, list(named))
-    if isinstance(named[chosen], str):
-        raise ValueError(f"rule is {chosen!r}, which {named[chosen]}")
+    if len(leading) > 1 and not isinstance(named.get("Manson-Halford"), Rule):
+        named["Manson-Halford"] = MansonHalford()
+    for chosen in leading:
+        one_of("rule", chosen, list(named))
+        if isinstance(named[chosen], str):
+            raise ValueError(f"rule is {chosen!r}, which {named[chosen]}")
     return {name: rule for name, rule in named.items() if isinstance(rule, Rule)}
 
 

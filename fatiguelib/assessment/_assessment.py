@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from fatiguelib._base.arrays import Floats, confidence_of, fraction
+from fatiguelib._presentation.statement import fatal
 from fatiguelib.damage import (
     Batsoulas,
     BroutmanSahu,
@@ -158,8 +159,10 @@ class Assessment:
         broken = self.levels.fails_at_once & (self.cycles.count > 0)
         if broken.any():
             found.append(
-                f"A peak of {self.cycles.peak[broken].max():.4g} MPa breaks the material at once. "
-                "If that is not expected, check the unit and the scale."
+                fatal(
+                    f"A peak of {self.cycles.peak[broken].max():.4g} MPa breaks the material at "
+                    "once. If that is not expected, check the unit and the scale."
+                )
             )
         elif self.extrapolated_share >= NOTABLE_SHARE:
             share = self.extrapolated_share

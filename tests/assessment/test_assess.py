@@ -80,7 +80,7 @@ def test_the_factor_on_load_follows_the_slope(seed):
     rng = np.random.default_rng(seed)
     cycles = Cycles.from_amplitude(rng.uniform(20, 100, 30), 0, 1)
     required = 10 ** rng.uniform(3, 7)
-    answer = assess(STEEL, cycles, required_hours=2 * required, pass_hours=2, **EXACT)
+    answer = assess(STEEL, cycles, required_hours=2 * required, pass_hours=2, rule="Miner", **EXACT)
     median = 1 / np.sum((cycles.amplitude / 1000) ** 5)
     assert answer.median_load_factor == pytest.approx((median / required) ** 0.2, rel=1e-3)
     assert answer.load_factor / answer.median_load_factor == pytest.approx(10**-0.0658, rel=1e-3)

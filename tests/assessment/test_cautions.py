@@ -71,7 +71,7 @@ def test_a_damage_sum_is_never_silent():
     assert said(STEEL, REVERSED, damage_sum=0.3).startswith(
         "By the Miner rule with a damage sum of 0.3,"
     )
-    assert "above 1" in said(STEEL, REVERSED, damage_sum=3)
+    assert "above 1" in said(STEEL, REVERSED, damage_sum=3, rule="Miner")
     assert "not in this life" in said(STEEL, REVERSED, damage_sum=0.3, rule="Manson-Halford")
 
 
