@@ -6,6 +6,7 @@ Examples
 'Schematic'
 """
 
+from fatiguelib.plots.sketches._alalkawi2015 import rotating_cantilever
 from fatiguelib.plots.sketches._laminates import (
     cross_ply,
     delamination,
@@ -28,6 +29,7 @@ __all__ = [
     "laminate_damage",
     "matrix_cracks",
     "ply_axes",
+    "rotating_cantilever",
     "specimen",
     "stress_ratios",
     "two_blocks",
