@@ -13,11 +13,12 @@ _MEGAPASCALS = {
     **dict.fromkeys(["kgf/mm2", "kp/mm2", "kg/mm2"], 9.80665),
     **dict.fromkeys(["kn/cm2", "dan/mm2"], 10.0),
 }
-_TIME = re.compile(r"s|secs?|seconds?|sek|sekunden?|seg|ms|msec|μs|us|min|h|hrs?|hours?")
+_TIME = re.compile(r"s|secs?|seconds?|sek|sekunden?|seg|ms|msec|μs|us|ns|min|h|hrs?|hours?")
 _SECONDS = {
     r"s|secs?|seconds?|sek|sekunden?|seg": 1.0,
     r"ms|msec|millis(econds?)?": 1e-3,
-    r"μs|us|micros(econds?)?": 1e-6,
+    r"μs|us|usec|micros(econds?)?": 1e-6,
+    r"ns|nsec|nanos(econds?)?": 1e-9,
     r"mins?|minute[ns]?": 60.0,
     r"h|hrs?|hours?|stunden?": 3600.0,
     r"d|days?": 86400.0,

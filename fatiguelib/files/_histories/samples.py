@@ -17,6 +17,9 @@ from fatiguelib.files._units import seconds_in
 _MOST_CELLS_INSPECTED = 200_000
 _SAMPLES_FOR_SHAPE = 1000
 _NEARLY_ALL = 0.9
+_LATEST_SECOND = 1e10  # 300 years, which is past any date in seconds since 1900 or 1970
+_LONGEST_STEP = 86_400  # seconds between the samples of a load
+_TICKS = r"\b(ticks?|counts?|samples|frames?|ps)$"
 
 
 @dataclass(frozen=True)
@@ -61,7 +64,7 @@ def read_samples(table: Table, loads: list[Column], as_stored: bool, spikes: str
     if clock is not None and clock in read and _is_usable(table, clock, read[clock]):
         table.use("time", clock)
         time = read[clock]
-        seconds_per_time = _seconds_per_time(table, clock)
+        seconds_per_time = _seconds_per_time(table, clock, time)
         checked.append(clock)
     else:
         time = _even_time(table, loads[0], len(read[loads[0]]))
@@ -76,15 +79,23 @@ def read_samples(table: Table, loads: list[Column], as_stored: bool, spikes: str
     return _without_spikes(table, loads, samples, spikes)
 
 
-def _seconds_per_time(table: Table, clock: Column) -> float | None:
+def _seconds_per_time(table: Table, clock: Column, time: Floats) -> float | None:
+    """The stated unit of the clock. Without one, seconds, but only if they are believable."""
     if clock == table.stamps:
         return 1.0
-    if clock.unit:
-        return seconds_in(clock.unit)
-    for word in clock.words.split():  # as in "time_ms" or "Time (min)"
+    for word in [clock.unit] if clock.unit else clock.words.split():  # as in "time_ms"
         if seconds := seconds_in(word):
             return seconds
-    table.log.note("The time has no unit, so a life in hours takes it as seconds.")
+    start = time[:_SAMPLES_FOR_SHAPE]
+    long_steps = np.count_nonzero(np.diff(start) > _LONGEST_STEP)
+    are_too_large = (start > _LATEST_SECOND).any() or long_steps >= len(start) / 2
+    if clock.unit or clock.says(_TICKS) or are_too_large:
+        table.log.warn(
+            f"The unit of the clock {clock} is not known, and does not seem to be seconds, so "
+            "there is no life in hours. State the unit in the heading, as in 'time [ms]'."
+        )
+        return None
+    table.log.assume("The time has no unit, so a life in hours takes it as seconds.")
     return 1.0
 
 
