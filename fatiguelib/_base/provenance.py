@@ -23,10 +23,7 @@ from fatiguelib._base.stress import MEASURES, mean_per_amplitude, measure_per_am
 if TYPE_CHECKING:
     import pandas as pd
 
-NEVER_POOL = (
-    "Leave them to Material.from_tests or fit_tests, which allow for that, and never pool them as "
-    "they are."
-)
+NEVER_POOL = "Each stress ratio needs its own S-N curve, so never pool the tests as they are."
 _KEY = "tests"
 # A ratio that a reader works out from two stresses is rounded to about this share.
 _RATIO_ROUNDING = 0.005
