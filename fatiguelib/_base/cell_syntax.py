@@ -2,16 +2,32 @@
 
 import ast
 import re
+import threading
 from collections.abc import Collection
+from typing import Any
 
 _MAGIC = re.compile(r"^[%!][^\s=].*", re.MULTILINE)
 _PATH_METHODS = ("absolute", "cwd", "expanduser", "home", "joinpath", "resolve", "with_suffix")
+# Python 3.11 raises SystemError if two threads build a syntax tree at the same time.
+_parsing = threading.RLock()
+
+
+def parse(source: str) -> ast.Module:
+    """`ast.parse`, for any thread."""
+    with _parsing:
+        return ast.parse(source)
+
+
+def literal(text: str) -> Any:
+    """`ast.literal_eval` of text, for any thread."""
+    with _parsing:
+        return ast.literal_eval(text)
 
 
 def python_of(source: str) -> str:
     """The cell with IPython's `%magic` and `!command` lines left empty."""
     try:
-        ast.parse(source)
+        parse(source)
     except SyntaxError:
         return _MAGIC.sub("", source)
     return source
@@ -20,14 +36,14 @@ def python_of(source: str) -> str:
 def parse_leniently(source: str) -> ast.AST:
     """An empty tree for a cell that is not valid. Running it fails, and says why."""
     try:
-        return ast.parse(source)
+        return parse(source)
     except SyntaxError:
         from IPython.core.inputtransformer2 import TransformerManager
 
         try:
-            return ast.parse(TransformerManager().transform_cell(source))
+            return parse(TransformerManager().transform_cell(source))
         except SyntaxError:
-            return ast.parse("")
+            return parse("")
 
 
 def assignments(statement: ast.stmt) -> dict[str, ast.expr]:

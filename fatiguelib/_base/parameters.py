@@ -152,7 +152,7 @@ def _as_kind(kind: str, value: Any) -> Any:
 def _literal(value: Any) -> Any:
     """For a parameter of no known type: the number or list that text spells, or else the text."""
     try:
-        return ast.literal_eval(value) if isinstance(value, str) else value
+        return cell_syntax.literal(value) if isinstance(value, str) else value
     except (ValueError, SyntaxError):
         return value
 
@@ -171,7 +171,7 @@ def declared_in(source: str) -> Mapping[str, Parameter]:
     """The parameters of a cell, by name."""
     source = cell_syntax.python_of(source)
     try:
-        statements = ast.parse(source).body
+        statements = cell_syntax.parse(source).body
     except SyntaxError as error:
         raise ParameterError(f"The parameters cell is not plain Python: {error}.") from None
     tokens = tokenize.generate_tokens(io.StringIO(source).readline)

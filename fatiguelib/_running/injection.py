@@ -10,7 +10,7 @@ from collections.abc import Mapping
 from pathlib import PurePath
 from typing import Any
 
-from fatiguelib._base.cell_syntax import assignments, names_used, python_of
+from fatiguelib._base.cell_syntax import assignments, names_used, parse, python_of
 from fatiguelib._base.parameters import INJECTED_HEADING, REPEATED_HEADING, declared_in
 
 INJECTED_TAG = "injected-parameters"
@@ -23,7 +23,7 @@ def injected_source(parameters_cell: str, given: Mapping[str, Any]) -> str:
     for name, value in given.items():
         is_path = name in declared and declared[name].is_path and isinstance(value, str)
         lines[name] = f"{name} = {source_of(PurePath(value) if is_path else value)}\n"
-    statements = ast.parse(python_of(parameters_cell)).body
+    statements = parse(python_of(parameters_cell)).body
     if not any(names_used(statement) & given.keys() for statement in statements):
         return "".join([INJECTED_HEADING, *lines.values()])
 
