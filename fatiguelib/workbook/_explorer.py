@@ -294,14 +294,34 @@ class Explorer:
         if png:
             data, metadata = picture(Image.open(io.BytesIO(png)), figure, sentence)
         if _has_live_reader():
-            # The picture stays in the output, for previews of the saved notebook.
-            display(self.widget()._repr_mimebundle_() | data, metadata=metadata, raw=True)
+            live = self.widget()
+            live.add_class(f"live-{live.model_id}")
+            note = {"text/plain": "Run this cell to get the controls."}
+            display(live._repr_mimebundle_() | note, raw=True)
+            still = _still_picture(live.model_id, data.get("image/png"), self._size[0], sentence)
+            display(data | {"text/html": still}, metadata=metadata, raw=True)
             return
         if png:
             display(data, metadata=metadata, raw=True)
         labels = ", ".join(control.label for control in self.controls.values())
         text = f"{sentence} Run this notebook in JupyterLab to change: {labels}."
         display({"text/html": _paragraph(text), "text/plain": text}, raw=True)
+
+
+def _still_picture(model_id: str, encoded_png: str | None, inches: float, sentence: str) -> str:
+    """Markup that shows only while the live explorer does not, as in a reopened notebook.
+
+    It also hides JupyterLab's error about the widget, whose kernel is then gone.
+    """
+    live, still = f".live-{model_id}", f".still-{model_id}"
+    dead_widget = f".jp-OutputArea:has({still}) .jp-OutputArea-output.jupyter-widgets:not(:has(*))"
+    style = f"<style>body:has({live}) {still}, {dead_widget} {{ display: none; }}</style>"
+    image = ""
+    if encoded_png:
+        source = f"data:image/png;base64,{encoded_png}"
+        image = f'<img src="{source}" width="{inches * _DPI:.0f}" alt="The explorer at its start">'
+    text = _paragraph(f"{sentence} Run the notebook to get the controls.")
+    return f'{style}<div class="fatiguelib-still still-{model_id}">{image}{text}</div>'
 
 
 def _paragraph(text: str) -> str:

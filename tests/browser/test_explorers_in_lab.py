@@ -52,8 +52,8 @@ WATCH = """box => {
     }).observe(box.closest(".jp-Cell"), {childList: true, subtree: true});
 }"""
 STILL_SENTENCE = """() => [panel.model.toJSON().cells.flatMap(cell => cell.outputs ?? [])
-    .find(output => output.data?.["application/vnd.jupyter.widget-view+json"]?.model_id
-        && output.data["image/png"]).data["text/plain"]].flat().join("")"""
+    .find(output => String(output.data?.["text/html"]).includes("fatiguelib-still"))
+    .data["text/plain"]].flat().join("")"""
 PIXELS = """image => {
     const canvas = new OffscreenCanvas(image.naturalWidth, image.naturalHeight).getContext("2d");
     canvas.drawImage(image, 0, 0);
@@ -159,6 +159,23 @@ def test_a_control_changes_the_result_without_flicker(page, name):
         handle.press("Home" if IMPOSSIBLE_AT[name] == "End" else "End")
         assert "This setting" not in explorer.wait_for_sentence(other_than=refusal)
         explorer.image.wait_for(state="visible")
+
+
+def test_a_saved_notebook_shows_a_still_picture_in_place_of_its_explorer(page):
+    path = NOTEBOOKS["lesson4_rainflow"]
+    still = page.locator(".jp-NotebookPanel .fatiguelib-still img").first
+    with running(page, path):
+        still.wait_for(state="attached")
+        assert not still.is_visible()
+        page.evaluate("() => panel.context.save()")
+    page.evaluate(OPEN, path)
+    try:
+        error = page.get_by_text("Error displaying widget").first
+        error.wait_for(state="attached")
+        assert still.is_visible()
+        assert not error.is_visible()
+    finally:
+        page.evaluate(CLOSE)
 
 
 def test_a_students_fresh_copy_runs_to_its_end_and_explores(page, workbook):
