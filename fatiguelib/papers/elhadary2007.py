@@ -55,7 +55,7 @@ _FEATURES = ("constant", "a_over_b", "a_over_b_squared", "ratio")
 def tube_stresses(
     moment: ArrayLike, torque: ArrayLike, outer: float, inner: float
 ) -> tuple[Any, Any]:
-    """The stresses σx = M r/I and τxy = T r/J at the surface of a tube (section 2.3).
+    """Compute the stresses σx = M r/I and τxy = T r/J at the surface of a tube (section 2.3).
 
     Parameters
     ----------
@@ -81,7 +81,7 @@ def tube_stresses(
 
 
 def local_stresses(bending: ArrayLike, a_over_b: ArrayLike, angle: ArrayLike) -> Floats:
-    """The stresses in the axes of the weave, with the signs of section 2.3.
+    """Transform a tube's stresses to the axes of the weave, with the signs of section 2.3.
 
     Parameters
     ----------
@@ -90,7 +90,7 @@ def local_stresses(bending: ArrayLike, a_over_b: ArrayLike, angle: ArrayLike) ->
     a_over_b : array_like
         Bending over torsional stress. It is infinite in pure bending.
     angle : array_like
-        Of the weave to the tube, degrees.
+        Angle between the weave and the axis of the tube, degrees.
 
     Returns
     -------
@@ -108,17 +108,23 @@ def local_stresses(bending: ArrayLike, a_over_b: ArrayLike, angle: ArrayLike) ->
 
 @dataclass(frozen=True)
 class Reading:
-    """Which stresses enter a criterion. The paper does not say.
+    """Choose which stresses of a load cycle enter a failure criterion.
 
-    Its numbers point to ``Reading("amplitude", "positive")``.
+    The paper does not state this choice. ``Reading("goodman", "positive")`` fits its numbers
+    best. We selected that reading after we had compared the fits of all six.
 
     Parameters
     ----------
-    measure : {"amplitude", "maximum"}
-        Which stress of a cycle is used.
+    measure : {"amplitude", "maximum", "goodman"}
+        Which stress of a cycle is used:
+
+        - "amplitude": the stress amplitude σa. The mean stress σm is ignored.
+        - "maximum": the maximum stress.
+        - "goodman": the equivalent fully reversed amplitude σa/(1 − σm/Su), by Goodman's
+          mean stress correction. The methods then need the static strength Su.
     shear_sign : {"positive", "printed"}
-        Whether σ6 enters by its size, or with the sign of section 2.3, which is negative for a
-        [±45] tube. Only the K criterion tells them apart.
+        Whether σ6 enters as an absolute value, or with the sign of section 2.3, which is negative
+        for a [±45] tube. The sign matters only in the K criterion.
 
     Examples
     --------
@@ -130,13 +136,19 @@ class Reading:
     shear_sign: str
 
     def __post_init__(self) -> None:
-        one_of("measure", self.measure, ("amplitude", "maximum"))
+        one_of("measure", self.measure, ("amplitude", "maximum", "goodman"))
         one_of("shear_sign", self.shear_sign, ("positive", "printed"))
 
     def stresses(
-        self, bending: ArrayLike, torsion: ArrayLike, ratio: ArrayLike, angle: ArrayLike
+        self,
+        bending: ArrayLike,
+        torsion: ArrayLike,
+        ratio: ArrayLike,
+        angle: ArrayLike,
+        *,
+        static_strength: ArrayLike | None = None,
     ) -> Floats:
-        """The stresses that a criterion is given, in the axes of the weave.
+        """Compute the stresses that enter a criterion, in the axes of the weave.
 
         Parameters
         ----------
@@ -145,35 +157,104 @@ class Reading:
         ratio : array_like
             Stress ratio R, below 1.
         angle : array_like
-            Of the weave to the tube, degrees.
+            Angle between the weave and the axis of the tube, degrees.
+        static_strength : array_like, optional
+            Su, for the measure "goodman" only: the bending stress at which the tube breaks under
+            a static load with the same A/B, MPa.
 
         Returns
         -------
         ndarray
             The rows σ1, σ2 and σ6, MPa.
 
+        Notes
+        -----
+        Bending and torsion are in phase, so Goodman's correction scales both by one factor. The
+        factor comes from the absolute mean bending stress, as in the paper's Figures 14 and 15.
+        Pure torsion with a mean stress therefore cannot be corrected, and is refused.
+
         Examples
         --------
         >>> Reading("amplitude", "positive").stresses(20, 20, 0, 45).round(6).tolist()
         [15.0, -5.0, 5.0]
+        >>> goodman = Reading("goodman", "positive")
+        >>> goodman.stresses(20, 20, 0, 45, static_strength=20).round(6).tolist()
+        [30.0, -10.0, 10.0]
         """
-        r = finite("ratio", ratio)
-        require("ratio", r, r < 1, "below 1")
-        share = (1 - r) / 2 if self.measure == "amplitude" else np.ones_like(r)
-        sigma_x, tau_xy = share * finite("bending", bending), share * finite("torsion", torsion)
-        sigma_1, sigma_2, tau_12 = ply_stresses(sigma_x, 0, tau_xy, angle)
+        share, mean_per_mpa = self._shares(ratio, static_strength)
+        sigma_x, tau_xy = finite("bending", bending), finite("torsion", torsion)
+        if np.any((mean_per_mpa > 0) & (sigma_x == 0) & (tau_xy != 0)):
+            raise ValueError(
+                "Goodman's correction uses the mean bending stress, so it cannot correct pure "
+                'torsion. Use ratio=-1, or the measure "amplitude".'
+            )
+        mean_share = mean_per_mpa * np.abs(sigma_x)
+        if np.any(mean_share >= 1):
+            raise ValueError(
+                "static_strength must be above the mean bending stress, but a mean stress is "
+                f"{np.max(mean_share):.3g} times the static strength."
+            )
+        factor = share / (1 - mean_share)
+        sigma_1, sigma_2, tau_12 = ply_stresses(factor * sigma_x, 0, factor * tau_xy, angle)
         if self.shear_sign == "positive":
             tau_12 = np.abs(tau_12)
         return np.array([sigma_1, sigma_2, tau_12])
 
+    def maximum_stress(
+        self, stress: ArrayLike, ratio: ArrayLike, *, static_strength: ArrayLike | None = None
+    ) -> Any:
+        """Convert a bending stress in this reading's measure back to the maximum of the cycle.
+
+        Parameters
+        ----------
+        stress : array_like
+            Bending stress as it enters a criterion, MPa. It may be infinite.
+        ratio : array_like
+            Stress ratio R, below 1.
+        static_strength : array_like, optional
+            Su, MPa, for the measure "goodman" only: see `stresses`.
+
+        Returns
+        -------
+        float or ndarray
+            The maximum bending stress, MPa. Goodman's line limits the mean stress to Su, so the
+            maximum can be above Su.
+
+        Examples
+        --------
+        >>> Reading("goodman", "positive").maximum_stress(25, ratio=0, static_strength=100)
+        40.0
+        """
+        share, mean_per_mpa = self._shares(ratio, static_strength)
+        inverse = share / positive("stress", stress, infinite=True) + mean_per_mpa
+        with np.errstate(divide="ignore"):
+            return scalar_or_array(1 / inverse)
+
+    def _shares(self, ratio: ArrayLike, static_strength: ArrayLike | None) -> tuple[Floats, Floats]:
+        """The stress before any correction, and σm/Su, both for a maximum stress of 1 MPa."""
+        r = finite("ratio", ratio)
+        require("ratio", r, r < 1, "below 1")
+        share = np.ones_like(r) if self.measure == "maximum" else (1 - r) / 2
+        if self.measure != "goodman":
+            if static_strength is not None:
+                raise ValueError(
+                    f'static_strength is used only by the measure "goodman", not "{self.measure}".'
+                )
+            return share, np.zeros_like(r)
+        if static_strength is None:
+            raise ValueError('The measure "goodman" needs static_strength, in MPa.')
+        strength = positive("static_strength", static_strength, infinite=True)
+        return share, np.abs(1 + r) / 2 / strength
+
 
 def classical(name: str, f1: float, f6: float) -> QuadraticCriterion:
-    """A classical criterion, as section 4.3 writes it.
+    """Build a classical quadratic failure criterion, in the form that section 4.3 gives.
 
     Parameters
     ----------
     name : str
-        One of `CLASSICAL`. "Hill" and "Tsai-Wu" are the paper's own reductions.
+        One of `CLASSICAL`. "Hill" and "Tsai-Wu" are the paper's own forms, and differ from the
+        textbook criteria with those names.
     f1, f6 : float
         Strengths along the fibres and in shear, MPa. Only Cowin's cross term depends on them.
 
@@ -198,11 +279,11 @@ def _classical_term(name: str, f1: ArrayLike, f6: ArrayLike) -> float | Floats:
 
 @dataclass(frozen=True, eq=False)
 class KLaw(Tabular):
-    """How K1, K2 and K3 depend on A/B and R.
+    """Describe how the interaction coefficients K1, K2 and K3 depend on A/B and R.
 
-    They are the cross terms of s1² + s2² + s6² + K1 s1 s2 + K2 s1 s6 + K3 s2 s6, with s = σ/F.
-    The last two change sign with the shear stress, so they hold only for the `Reading` with
-    which they were fitted.
+    They weigh the cross terms of s1² + s2² + s6² + K1 s1 s2 + K2 s1 s6 + K3 s2 s6, with s = σ/F.
+    The last two terms change sign with the shear stress. The coefficients therefore hold only for
+    the `Reading` with which they were fitted.
 
     Parameters
     ----------
@@ -224,7 +305,7 @@ class KLaw(Tabular):
             raise ValueError(f"coefficients must have 3 rows and 4 columns, but has shape {shape}")
 
     def criterion(self, a_over_b: float, ratio: float, *, warn: bool = True) -> QuadraticCriterion:
-        """The criterion at one A/B and R.
+        """Build the K criterion for one A/B and one stress ratio.
 
         Parameters
         ----------
@@ -251,7 +332,7 @@ class KLaw(Tabular):
         return QuadraticCriterion("K criterion", *_k_terms(self, a_over_b, ratio))
 
     def flags(self, a_over_b: float, ratio: float) -> list[str]:
-        """Cautions on use outside the tested A/B and R, and on an open envelope.
+        """List cautions: an A/B or R outside the tested range, or an open failure envelope.
 
         Parameters
         ----------
@@ -282,7 +363,7 @@ class KLaw(Tabular):
 
     @classmethod
     def fit(cls, normalised: ArrayLike, a_over_b: ArrayLike, ratio: ArrayLike) -> KFit:
-        """The paper's ten constants that bring failures nearest a relative damage of 1.
+        """Fit the ten constants by least squares, so that failures have a relative damage near 1.
 
         Where the failures leave constants undetermined, the least-squares solution of least norm
         is taken.
@@ -316,7 +397,7 @@ class KLaw(Tabular):
         return KFit(cls(coefficients), int(rank), int(used.sum()))
 
     def to_frame(self) -> pd.DataFrame:
-        """The coefficients as a table.
+        """Return the coefficients as a table.
 
         Returns
         -------
@@ -335,7 +416,7 @@ class KLaw(Tabular):
 
 
 class KFit(NamedTuple):
-    """What `KLaw.fit` returns.
+    """Hold the result of `KLaw.fit`.
 
     Parameters
     ----------
@@ -378,9 +459,10 @@ def relative_damage(
     a_over_b: ArrayLike,
     ratio: ArrayLike,
 ) -> Any:
-    """The left-hand side of a criterion for many load cases at once. It is 1 at failure.
+    """Compute the relative damage (the failure index) of many load cases at once.
 
-    It gives no warnings: ask `KLaw.flags` whether a case is within the law's reach.
+    The relative damage is the left-hand side of the criterion, which predicts failure at 1. This
+    function gives no warnings. `KLaw.flags` says whether a case is outside the tested range.
 
     Parameters
     ----------
@@ -418,7 +500,7 @@ def relative_damage(
 
 
 def fit_strengths(damage: Callable[[float, float], ArrayLike]) -> tuple[float, float]:
-    """The strengths with which the relative damages of some failures are nearest 1.
+    """Fit the strengths F1 and F6, so that failures have a relative damage near 1.
 
     Parameters
     ----------
@@ -452,7 +534,7 @@ def fit_strengths(damage: Callable[[float, float], ArrayLike]) -> tuple[float, f
 
 
 class GoodmanFit(NamedTuple):
-    """What `fit_goodman` returns.
+    """Hold the result of `fit_goodman`.
 
     Parameters
     ----------
@@ -461,7 +543,7 @@ class GoodmanFit(NamedTuple):
     reversed_strengths : ndarray
         The amplitude Sf at zero mean, for each life, MPa.
     errors : ndarray
-        For each point, the line's stress at the same stress ratio over the point's, less 1.
+        The relative error in stress of the line at each point, at that point's stress ratio.
 
     Examples
     --------
@@ -475,7 +557,7 @@ class GoodmanFit(NamedTuple):
 
 
 def fit_goodman(mean: ArrayLike, amplitude: ArrayLike, strength: float | None = None) -> GoodmanFit:
-    """Goodman's lines σm/Su + σa/Sf = 1 for several lives, through one static strength Su.
+    """Fit Goodman's lines σm/Su + σa/Sf = 1 for several lives, through one static strength Su.
 
     The equation is linear in 1/Su and in each life's 1/Sf, so least squares solves it directly.
 
