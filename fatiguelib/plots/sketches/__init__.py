@@ -7,6 +7,7 @@ Examples
 """
 
 from fatiguelib.plots.sketches._alalkawi2015 import rotating_cantilever
+from fatiguelib.plots.sketches._elhadary2007 import woven_tube
 from fatiguelib.plots.sketches._laminates import (
     cross_ply,
     delamination,
@@ -33,4 +34,5 @@ __all__ = [
     "specimen",
     "stress_ratios",
     "two_blocks",
+    "woven_tube",
 ]

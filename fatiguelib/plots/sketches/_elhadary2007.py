@@ -77,7 +77,11 @@ def _wall(sheet: Sheet, x: float, angle: float) -> None:
     edge = half + 0.08
     for side in (-1, 1):
         sheet.arrow((x + side * half, _AXIS), (x + side * (half + 0.38), _AXIS), BLUE)
-        sheet.arrow((x - side * 0.3, _AXIS + side * edge), (x + side * 0.3, _AXIS + side * edge), RED)
-        sheet.arrow((x + side * edge, _AXIS - side * 0.3), (x + side * edge, _AXIS + side * 0.3), RED)
+        sheet.arrow(
+            (x - side * 0.3, _AXIS + side * edge), (x + side * 0.3, _AXIS + side * edge), RED
+        )
+        sheet.arrow(
+            (x + side * edge, _AXIS - side * 0.3), (x + side * edge, _AXIS + side * 0.3), RED
+        )
     sheet.text(x + 0.72, _AXIS + 0.15, "σx", color=BLUE)
     sheet.text(x + 0.48, _AXIS + edge + 0.07, "τxy", color=RED)
