@@ -8,6 +8,7 @@ Examples
 
 from fatiguelib.plots.sketches._alalkawi2015 import rotating_cantilever
 from fatiguelib.plots.sketches._elhadary2007 import woven_tube
+from fatiguelib.plots.sketches._fragoudakis2011 import leaf_spring
 from fatiguelib.plots.sketches._laminates import (
     cross_ply,
     delamination,
@@ -28,6 +29,7 @@ __all__ = [
     "fatigue_failure",
     "hysteresis",
     "laminate_damage",
+    "leaf_spring",
     "matrix_cracks",
     "ply_axes",
     "rotating_cantilever",

@@ -10,7 +10,7 @@ from fatiguelib.plots.sketches._sheet import BLUE, PALE_BLUE, RED, Sheet
 
 
 def leaf_spring() -> Figure:
-    """Draw a single leaf under a repeated load at its centre, and the stress that the load gives."""
+    """Draw a single leaf under a repeated load at its centre, and the resulting stress."""
     sheet = Sheet(7.6, 2.1)
     along = np.linspace(-1, 1, 60)
     x, underside = 1.9 + 1.6 * along, 1.0 - 0.35 * along**2
