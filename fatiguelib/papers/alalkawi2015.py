@@ -23,14 +23,16 @@ __all__ = ["Cantilever", "DeflectionModel", "even_miner_life", "programme_damage
 
 @dataclass(frozen=True)
 class Cantilever:
-    """A round bar of `length`, whose waist lies at `arm` from the load at its free end.
+    """Calculate the load and the deflection of a round cantilever with a load at its free end.
 
     Parameters
     ----------
-    arm, length : float
-        In mm.
+    arm : float
+        The distance from the load to the waist of the bar, in mm.
+    length : float
+        The distance from the load to the support, in mm.
     diameter : float
-        Of the waist, in mm.
+        The diameter of the waist, in mm.
     modulus : float
         Young's modulus in MPa.
 
@@ -52,11 +54,11 @@ class Cantilever:
 
     @property
     def second_moment(self) -> float:
-        """I = π d⁴/64, in mm⁴."""
+        """The second moment of area of the waist, I = π d⁴/64, in mm⁴."""
         return math.pi * self.diameter**4 / 64
 
     def load(self, stress: ArrayLike) -> Any:
-        """The load in N that gives a bending stress at the waist: eq. 1, σ = 32 P l/(π d³).
+        """Calculate the load in N from the bending stress at the waist, σ = 32 P l/(π d³) (eq. 1).
 
         Parameters
         ----------
@@ -68,12 +70,12 @@ class Cantilever:
         )
 
     def compliance(self, distance: ArrayLike) -> Any:
-        """Deflection per load, in mm/N: eq. 5, (x³/6 − L²x/2 + L³/3)/EI.
+        """Calculate the deflection per unit load in mm/N, (x³/6 − L²x/2 + L³/3)/EI (eq. 5).
 
         Parameters
         ----------
         distance : array_like
-            x, from the load, in mm.
+            The distance x from the load, in mm.
         """
         x, span = finite("distance", distance), self.length
         shape = x**3 / 6 - span**2 * x / 2 + span**3 / 3
@@ -81,7 +83,9 @@ class Cantilever:
 
 
 def programme_damage(stresses: ArrayLike, lives: ArrayLike, block_cycles: float) -> float:
-    """The damage of two blocks, (n/N₁)^(σ₁/σ₂) + (n/N₂)^(σ₂/σ₁), as the worked calculation has it.
+    """Calculate the non-linear damage of one programme, which is one block at each stress.
+
+    The damage is (n/N₁)^(σ₁/σ₂) + (n/N₂)^(σ₂/σ₁), as in the paper's worked calculation.
 
     Parameters
     ----------
@@ -102,7 +106,10 @@ def programme_damage(stresses: ArrayLike, lives: ArrayLike, block_cycles: float)
 
 
 def even_miner_life(lives: ArrayLike) -> float:
-    """Miner's life under two equal blocks, with the damage spread evenly: 2/(1/N₁ + 1/N₂).
+    """Calculate the life in cycles by Miner's rule, for two alternating blocks of equal length.
+
+    The life is 2/(1/N₁ + 1/N₂). As in the paper, the damage is spread evenly over the two blocks,
+    so their order has no effect. `fatiguelib.damage.Miner` applies the rule block by block.
 
     Parameters
     ----------
@@ -119,16 +126,19 @@ def even_miner_life(lives: ArrayLike) -> float:
 
 @dataclass(frozen=True)
 class DeflectionModel(Tabular):
-    """Deflection δ = (σ + offset)/stiffness (eq. 2A), and the slopes of log δ over log N.
+    """Predict the fatigue life under two alternating blocks from the deflection of the specimen.
+
+    "Static" means the specimen at rest, and "dynamic" means the rotating specimen. Each of the two
+    deflections is a straight line in stress, δ = (σ + offset)/stiffness (eq. 2A).
 
     Parameters
     ----------
     static_offset, dynamic_offset : float
-        In MPa, of the specimen at rest and rotating.
+        The offsets of the two lines, in MPa.
     static_stiffness, dynamic_stiffness : float
-        In MPa per mm.
+        The stiffnesses of the two lines, in MPa per mm.
     static_slope, dynamic_slope : float
-        Ss and Sd, the exponents of the deflection over the life.
+        The slopes Ss and Sd of log deflection against log life (eqs. 15 and 14).
 
     Examples
     --------
@@ -144,8 +154,20 @@ class DeflectionModel(Tabular):
     dynamic_stiffness: float
     dynamic_slope: float
 
+    @property
+    def damage_factor(self) -> float:
+        """The factor k in eq. 13, written as D = k (σ + static offset)/(σ + dynamic offset).
+
+        Examples
+        --------
+        >>> round(DeflectionModel(32, 1026, -0.082, 21, 653, -0.129).damage_factor, 3)
+        1.001
+        """
+        stiffness_ratio = self.dynamic_stiffness / self.static_stiffness
+        return stiffness_ratio * self.dynamic_slope / self.static_slope
+
     def static(self, stress: ArrayLike) -> Any:
-        """The deflection of the specimen at rest, in mm.
+        """Calculate the deflection of the specimen at rest, in mm.
 
         Parameters
         ----------
@@ -155,7 +177,7 @@ class DeflectionModel(Tabular):
         return (positive("stress", stress) + self.static_offset) / self.static_stiffness
 
     def dynamic(self, stress: ArrayLike) -> Any:
-        """The deflection of the rotating specimen, in mm.
+        """Calculate the deflection of the rotating specimen, in mm.
 
         Parameters
         ----------
@@ -165,7 +187,7 @@ class DeflectionModel(Tabular):
         return (positive("stress", stress) + self.dynamic_offset) / self.dynamic_stiffness
 
     def deflection_ratio(self, stress: ArrayLike) -> Any:
-        """Eq. 13: (δs/δd)·(Sd/Ss).
+        """Calculate the critical damage for low-high loading, (δs/δd)·(Sd/Ss) (eq. 13).
 
         Parameters
         ----------
@@ -175,7 +197,9 @@ class DeflectionModel(Tabular):
         return self.static(stress) / self.dynamic(stress) * self.dynamic_slope / self.static_slope
 
     def critical_damage(self, stresses: ArrayLike) -> float:
-        """The damage at failure: eq. 13 at the first stress, inverted if that is the higher one.
+        """Calculate the damage at failure for two alternating blocks.
+
+        Eq. 13 is taken at the first stress, and is inverted for high-low loading (eq. 18).
 
         Parameters
         ----------
@@ -183,11 +207,17 @@ class DeflectionModel(Tabular):
             The amplitudes of the first and the second block, in MPa.
         """
         first, second = _pair("stresses", stresses)
+        for name in ("static_offset", "dynamic_offset"):
+            if first + getattr(self, name) <= 0:
+                raise ValueError(
+                    f"{name} = {getattr(self, name):g} MPa gives no positive deflection at the "
+                    f"first stress of {first:g} MPa. Raise the offset or the stress."
+                )
         ratio = float(self.deflection_ratio(first))
         return 1 / ratio if first > second else ratio
 
     def life(self, stresses: ArrayLike, lives: ArrayLike, block_cycles: float) -> float:
-        """Cycles to failure when two blocks alternate (eqs. 17 and 19).
+        """Calculate the cycles to failure when two blocks alternate (eqs. 17 and 19).
 
         Parameters
         ----------

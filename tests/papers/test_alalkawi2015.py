@@ -1,9 +1,15 @@
+from dataclasses import replace
+
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.integrate import quad
 
+from fatiguelib import sweep
+from fatiguelib._running.catalogue import find
 from fatiguelib.damage import Levels, Miner
+from fatiguelib.files import read_bundled
 from fatiguelib.papers.alalkawi2015 import (
     Cantilever,
     DeflectionModel,
@@ -70,3 +76,86 @@ def test_miner_block_by_block_as_counted_by_hand():
     used = 2 * 5000 / 193655 + 5000 / 6116
     life = Miner().life(Levels(5000, [193655, 6116])).cycles
     assert life == pytest.approx(15000 + (1 - used) * 6116)
+
+
+def test_the_one_line_form_gives_table_a2():
+    stress = np.array([200, 250, 175, 300])
+    one_line = MODEL.damage_factor * (stress + 32) / (stress + 21)
+    # The paper cuts off the digits that it does not print.
+    scale = 10 ** np.array([2, 3, 3, 3])
+    assert list(np.floor(one_line * scale) / scale) == [1.05, 1.041, 1.057, 1.035]
+    assert one_line == pytest.approx(MODEL.deflection_ratio(stress))
+
+
+@given(st.floats(100, 300), st.floats(1, 300), st.floats(-50, 100))
+def test_equal_offsets_leave_almost_no_sequence_effect(low, step, offset):
+    model = replace(MODEL, static_offset=offset, dynamic_offset=offset)
+    low_high = model.life([low, low + step], [1e5, 2e4], 5000)
+    high_low = model.life([low + step, low], [2e4, 1e5], 5000)
+    assert low_high / high_low == pytest.approx((653 * 0.129 / 1026 / 0.082) ** 2)
+
+
+@pytest.mark.parametrize("name", ["static_offset", "dynamic_offset"])
+def test_a_line_without_a_positive_deflection_is_refused(name):
+    with pytest.raises(ValueError, match=f"{name} = -32 MPa gives no positive deflection"):
+        replace(MODEL, **{name: -32}).life([30, 250], [1e9, 2e4], 5000)
+
+
+def table(name, index):
+    return read_bundled(f"alalkawi2015/{name}.csv", index=index, as_printed=True)
+
+
+def test_a_value_that_is_an_input_and_a_claim_is_the_same_in_both_files():
+    constants = table("constants", "name").value
+    names = {"t3_a": "sn_coefficient", "t3_b": "sn_exponent", "calc_life_200": "life_at_200"}
+    names |= {"eq6_compliance": "compliance"}
+    for kind, equation in {"dynamic": "eq14", "static": "eq15"}.items():
+        names[f"{equation}_coefficient"] = f"{kind}_coefficient"
+        names[f"{equation}_exponent"] = f"{kind}_slope"
+        names |= {f"eq2a_{kind}_{part}": f"{kind}_{part}" for part in ("offset", "stiffness")}
+    inputs = {claim: constants[name] for claim, name in names.items()}
+    table5, a1 = table("table5_deflections", "stress"), table("tableA1_deflections", "stress")
+    steps = table("worked_calculation", "sequence").rename(lambda name: name.replace("-", "_"))
+    columns = {
+        "t3_mean_": table5.cycles,
+        "t5_static_": table5.static,
+        "t4_load_": table("table4_static", "stress").load,
+        "a1_static_": a1.static,
+        "a1_dynamic_": a1.dynamic,
+        "t6_model_damage_": steps.critical_damage,
+        "calc_damage_": steps.programme_damage[::2],
+        "calc_life_": steps.first_life.rename(lambda name: name[:3]),
+    }
+    printed = table("claims", "id").printed
+    assert printed[list(inputs)].to_dict() == inputs
+    for prefix, column in columns.items():
+        assert list(printed[column.add_prefix(prefix).index]) == list(column), prefix
+
+
+def by_hand(constants):
+    """The model's and Miner's lives in the four block tests, written out from the paper."""
+    a, b, static_offset, static_stiffness, ss, dynamic_offset, dynamic_stiffness, sd = constants
+    first, second = np.array([[200, 250, 175, 300], [250, 200, 300, 175]])
+    n1, n2 = (first / a) ** (1 / b), (second / a) ** (1 / b)
+    d = (first + static_offset) / static_stiffness * dynamic_stiffness / (first + dynamic_offset)
+    d = (d * sd / ss) ** np.sign(second - first)
+    model = 1e4 * d / ((5000 / n1) ** (first / second) + (5000 / n2) ** (second / first))
+    return model, 2 / (1 / n1 + 1 / n2)
+
+
+def test_each_of_the_eight_constants_reaches_the_results_of_a_sweep():
+    names = ["sn_coefficient", "sn_exponent", *vars(MODEL)]
+    printed = table("constants", "name").value[names].astype(float).to_dict()
+    declared = find("alalkawi").parameters()
+    assert {name: declared[name].default for name in names} == printed
+
+    cases = [printed, *(printed | {name: 1.05 * printed[name]} for name in names)]
+    results = sweep("alalkawi", cases=cases, jobs=1, progress=False)
+    for case, row in zip(cases, results.itertuples(), strict=True):
+        model, miner = by_hand(case.values())
+        misses = np.abs(np.log10(np.array([model, miner]) / [39000, 34667, 15334, 14334]))
+        errors = np.sqrt(np.mean(misses**2, axis=1))
+        assert [row.model_life, row.miner_life] == pytest.approx([model[0], miner[0]])
+        assert [row.model_error, row.miner_error] == pytest.approx(errors)
+        assert row.model_advantage == pytest.approx(errors[1] - errors[0])
+        assert row.model_wins == np.sum(misses[0] < misses[1])
