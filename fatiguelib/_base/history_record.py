@@ -6,6 +6,7 @@ import numpy as np
 
 _KEY = "history"
 _CHECKED_SAMPLES = 16
+_FILTER_CHANGE = 2  # a filter changes the spread of the samples by less than this factor
 
 
 def record_history(history: Any, seconds_per_time: float | None) -> None:
@@ -31,24 +32,65 @@ def seconds_per_time_of(signal: Any) -> float | None:
     return signal.attrs.get(_KEY, {}).get("seconds_per_time", 1.0)
 
 
-def seconds_of(signal: Any) -> float | None:
-    """From the first sample to the last, which errs towards the shorter life."""
+def clock_in_seconds(signal: Any, rows: Any = slice(None)) -> Any:
+    """The readings of the signal's clock at `rows`, or None if it has no clock that rises."""
     clock = signal.index
     is_dated = clock.dtype.kind in "mM"
     is_timed = clock.name == "time" and clock.dtype.kind in "iuf"
-    if len(clock) < 2 or not (is_dated or is_timed) or not clock.is_monotonic_increasing:
+    if not len(clock) or not (is_dated or is_timed) or not clock.is_monotonic_increasing:
         return None
     if is_dated:
-        return float((clock[-1] - clock[0]).total_seconds()) or None
+        readings = clock.values[rows]
+        return (readings - np.zeros((), readings.dtype)) / np.timedelta64(1, "s")
     seconds_per_time = seconds_per_time_of(signal)
     if seconds_per_time is None:
         return None
-    return float(clock[-1] - clock[0]) * seconds_per_time or None
+    return np.asarray(clock[rows], float) * seconds_per_time
+
+
+def seconds_of(signal: Any) -> float | None:
+    """From the first sample to the last, which errs towards the shorter life."""
+    ends = clock_in_seconds(signal, [0, -1])
+    if ends is None:
+        return None
+    if signal.index.dtype.kind in "mM":  # seconds since 1970 would round a short record
+        return float((signal.index[-1] - signal.index[0]).total_seconds()) or None
+    return float(ends[1] - ends[0]) or None
+
+
+def checked_samples(signal: Any) -> list[tuple[float, list[float]]]:
+    """For each recorded sample that the signal still has: its value now, and its row as read."""
+    found = []
+    for label, as_read in signal.attrs.get(_KEY, {}).get("samples", ()):
+        if label in signal.index:
+            now = np.ravel(signal.loc[label])  # a clock may give several samples one label
+            is_unchanged = np.isin(now, as_read)
+            found.append((float(now[is_unchanged.argmax()]), as_read))
+    return found
+
+
+def is_scaled(samples: list[tuple[float, list[float]]]) -> bool:
+    """Whether the samples were multiplied by a factor. A new zero, sign or filter is no factor."""
+    if not samples:
+        return False
+    now = np.array([value for value, _ in samples])
+    channels = np.array([row for _, row in samples], float).T
+    if all(value in row for value, row in samples):
+        return False
+    if np.ptp(now) == 0:  # one value cannot tell a factor from an offset
+        return True
+    moves = now - now.mean()
+    is_filtered = False
+    for channel in channels[np.ptp(channels, axis=1) > 0]:
+        as_read = channel - channel.mean()
+        factor = float(moves @ as_read / (as_read @ as_read))
+        if np.allclose(moves, factor * as_read, rtol=0, atol=1e-6 * np.ptp(now)):
+            return not np.isclose(abs(factor), 1)
+        is_filtered |= 1 / _FILTER_CHANGE < moves.std() / as_read.std() < _FILTER_CHANGE
+    # Of several channels, a weighted sum may well have the spread of one of them.
+    return len(channels) > 1 or not is_filtered
 
 
 def is_converted(signal: Any) -> bool:
-    """Whether a sample is no longer what its file gave."""
-    for label, as_read in signal.attrs.get(_KEY, {}).get("samples", ()):
-        if label in signal.index and not np.isin(signal.loc[label], as_read).any():
-            return True
-    return False
+    """Whether the signal is no longer in the unit that its file gave."""
+    return is_scaled(checked_samples(signal))

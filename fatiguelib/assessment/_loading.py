@@ -1,6 +1,5 @@
 """From a user's files to the stress cycles of one pass of service."""
 
-import math
 import warnings
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
@@ -18,13 +17,12 @@ from fatiguelib.files import (
     read_cycles,
     read_history,
 )
-from fatiguelib.loading import Cycles, rainflow
+from fatiguelib.loading import Cycles, rainflow, repeated_in_turn
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _FOR_CYCLES = ("roles", "measure", "mean", "ratio", "matrix", "bins")
-_MOST_REPEATED_ROWS = 100_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -156,10 +154,10 @@ def _with_scale(read: Echo, scale: float | None, offset: float) -> Echo:
 
 
 def in_service(parts: Sequence[Cycles], repeats: Sequence[float] = ()) -> Cycles:
-    """One pass of service: each part in turn, as many times as it repeats.
+    """Join the parts of a service into one pass: each part in turn, as often as it repeats.
 
-    Where a part's repeats would take over 100,000 rows, they are run in fewer groups, with each
-    cycle's count raised to match. Miner's sum stays the same.
+    The cycles that span the joints between histories are counted too, so one record gives the same
+    cycles in one file or in several. See `fatiguelib.loading.repeated_in_turn` for the details.
 
     Parameters
     ----------
@@ -171,7 +169,7 @@ def in_service(parts: Sequence[Cycles], repeats: Sequence[float] = ()) -> Cycles
     Returns
     -------
     Cycles
-        All of them, in the order of their acting.
+        The cycles of one pass.
 
     Examples
     --------
@@ -184,12 +182,4 @@ def in_service(parts: Sequence[Cycles], repeats: Sequence[float] = ()) -> Cycles
         raise ValueError(f"repeats must have a number for each of {len(parts)} files: {repeats}")
     if not times.any():
         raise ValueError("repeats are all zero, so there is no loading")
-    joined, weights = [], []
-    for part, total in zip(parts, times, strict=True):
-        most_groups = max(_MOST_REPEATED_ROWS // max(len(part), 1), 1)
-        groups = min(math.ceil(total), most_groups)
-        if groups:
-            without_positions = Cycles(part.range, part.mean, part.count)
-            joined += [without_positions.with_origin(part.counted_from)] * groups
-            weights += [total / groups] * groups
-    return Cycles.concatenate(joined, weights)
+    return repeated_in_turn(parts, times.tolist())

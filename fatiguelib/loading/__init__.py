@@ -2,6 +2,7 @@
 
 from fatiguelib.loading._counted_from import CountedFrom
 from fatiguelib.loading._cycles import Cycles, RainflowMatrix
+from fatiguelib.loading._joining import as_one_history, repeated_in_turn
 from fatiguelib.loading._rainflow import RainflowCounter, rainflow
 from fatiguelib.loading._signals import discretise, gaussian_history, turning_points
 
@@ -10,8 +11,10 @@ __all__ = [
     "Cycles",
     "RainflowCounter",
     "RainflowMatrix",
+    "as_one_history",
     "discretise",
     "gaussian_history",
     "rainflow",
+    "repeated_in_turn",
     "turning_points",
 ]

@@ -94,6 +94,7 @@ def close_cycles(
     counts: Any,
     starts: Any,
     ends: Any,
+    falls: Any,
     found: int,
 ) -> tuple[int, int, int]:
     """Push turning points on the stack, and write the cycles that they close.
@@ -113,7 +114,8 @@ def close_cycles(
     first, second, new = stack_heights[top - 2], stack_heights[top - 1], heights[0]
     while index < len(values) and found < len(ranges) and top >= BOTTOM:
         row, here = found & _WHOLE, index & _WHOLE
-        ranges[row] = abs(stack_values[top - 1] - stack_values[top - 2])
+        rise = stack_values[top - 1] - stack_values[top - 2]
+        ranges[row], falls[row] = abs(rise), rise < 0
         means[row] = 0.5 * (stack_values[top - 1] + stack_values[top - 2])
         counts[row] = 1.0
         starts[row], ends[row] = stack_positions[top - 2], stack_positions[top - 1]

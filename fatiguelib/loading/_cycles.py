@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
@@ -15,8 +15,17 @@ from fatiguelib._base.stress import stress_ratio
 from fatiguelib._base.table_columns import join_rows, known_columns, select_rows
 from fatiguelib._base.tabular import Tabular
 from fatiguelib.loading._bins import bin_edges, centres, mean_span, range_span, rising_edges
-from fatiguelib.loading._counted_from import CountedFrom, joined, times
+from fatiguelib.loading._counted_from import CountedFrom, joined, mapped
+from fatiguelib.loading._omitted import Omitted, omitted
 from fatiguelib.loading._signals import Positions
+from fatiguelib.loading._timeline import (
+    BLOCK,
+    Counted,
+    OpenResidue,
+    Timeline,
+    in_turn,
+    of_one_count,
+)
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -127,7 +136,10 @@ class Cycles(Tabular):
 
     @classmethod
     def concatenate(cls, parts: Iterable[Cycles], weights: ArrayLike | None = None) -> Cycles:
-        """The parts one after another. Positions are kept if every part has them.
+        """Join the rows of several parts. Positions are kept if every part has them.
+
+        Histories that were counted separately also have cycles that span their joints, and those
+        can be the largest. `as_one_history` adds them, and `assess` does so itself.
 
         Parameters
         ----------
@@ -157,11 +169,47 @@ class Cycles(Tabular):
             )
         if not parts:
             return cls([], [], [])
-        arrays = join_rows([part._columns() for part in parts])
-        if weights is not None:
-            arrays["count"] = arrays["count"] * np.repeat(factors, [len(part) for part in parts])
-        origin = joined([part.counted_from for part in parts], factors.tolist())
-        return remembering(unchecked_cycles(**arrays), origin)
+        parts, repeats = _with_counts_completed(parts, factors.tolist())
+        parts = [part._repeated(times) for part, times in zip(parts, repeats, strict=True)]
+        if len(parts) == 1:
+            return parts[0]
+        rows = unchecked_cycles(**join_rows([part._columns() for part in parts]))
+        origins = [part.counted_from for part in parts]
+        timeline = None
+        if any(part._timeline or part.counted_from.seconds for part in parts):
+            seconds = [each.seconds if n else 0.0 for each, n in zip(origins, repeats, strict=True)]
+            timeline = in_turn([timeline_of(part) for part in parts], seconds)
+        return remembering(rows, joined(origins, [float(n > 0) for n in repeats]), timeline)
+
+    def _repeated(self, repeats: float, groups: int = 1) -> Cycles:
+        """The rows written out `groups` times, with counts that add up to `repeats` times."""
+        if repeats == groups == 1:
+            return self
+        rows = {
+            name: np.tile(each, groups) for name, each in known_columns(self._columns()).items()
+        }
+        rows["count"] = rows["count"] * (repeats / groups)
+        timeline = self._timeline
+        if timeline and repeats:
+            timeline = timeline.repeated(repeats, groups)
+        return remembering(
+            unchecked_cycles(**self._columns() | rows),
+            joined([self.counted_from], [repeats]),
+            timeline if repeats else None,
+        )
+
+    @property
+    def _timeline(self) -> Timeline | None:
+        """None for a table whose rows simply act in their order."""
+        known = vars(self).get("_when")
+        if isinstance(known, Counted):
+            known = known.timeline(self)
+            store(self, _when=known)
+        return known
+
+    @property
+    def _open_residues(self) -> tuple[OpenResidue, ...]:
+        return self._timeline.residues if self._timeline else ()
 
     @property
     def counted_from(self) -> CountedFrom:
@@ -214,15 +262,118 @@ class Cycles(Tabular):
         >>> Cycles(100, 0, 5).with_origin(CountedFrom(seconds=60)).counted_from.seconds
         60
         """
-        return remembering(unchecked_cycles(**self._columns()), origin)
+        return remembering(unchecked_cycles(**self._columns()), origin, vars(self).get("_when"))
 
     def __len__(self) -> int:
         return len(self.range)
 
     def __getitem__(self, index: Any) -> Cycles:
         """The rows that a position, slice, mask or list of positions selects."""
+        rows = self._selected(index)
+        timeline = rows._timeline
+        if timeline is None or self._timeline is None:
+            return rows
+        is_mask = np.asarray(index).dtype == bool
+        if not is_mask and (np.diff(np.atleast_1d(np.arange(len(self))[index])) <= 0).any():
+            return remembering(rows, self.counted_from)  # the user has chosen another order
+        if np.count_nonzero(timeline.open_share) < np.count_nonzero(self._timeline.open_share):
+            # Counting the residue again would bring back rows that the user has left out.
+            no_share = np.zeros(len(rows))
+            timeline = replace(timeline, residues=(), open_share=no_share)
+        return remembering(rows, self.counted_from, timeline)
+
+    def _selected(self, index: Any) -> Cycles:
         rows = unchecked_cycles(**select_rows(self._columns(), index))
-        return remembering(rows, self.counted_from)
+        timeline = self._timeline.selected(index) if self._timeline else None
+        return remembering(rows, self.counted_from, timeline)
+
+    def in_time_order(self) -> Cycles:
+        """Sort the cycles by the time at which each reaches its peak.
+
+        `rainflow` lists a cycle when it closes, so the largest cycles come last even if their
+        peaks come first. The order matters when a part fails within a few passes.
+
+        Returns
+        -------
+        Cycles
+            A block programme keeps its order. Merged or binned cycles have lost their times, so
+            the highest peak comes first.
+
+        Examples
+        --------
+        >>> from fatiguelib import rainflow
+        >>> rainflow([0, 600, 0, 50, 10, 50, 10], "repeat").in_time_order().range
+        array([600.,  40.,  50.])
+        """
+        if self._timeline is None:
+            return self
+        return self._selected(np.argsort(self._timeline.of_peaks(self.mean), kind="stable"))
+
+    def time_of_cycle(self, number: float) -> float:
+        """Find when a cycle acts, as a share of the duration of one pass.
+
+        The time comes from the history's clock, or else from its samples. In a block programme,
+        all cycles last equally long.
+
+        Parameters
+        ----------
+        number : float
+            How many cycles have acted, in the order of `in_time_order`. It may be a fraction.
+
+        Returns
+        -------
+        float
+            From 0 to 1.
+
+        Examples
+        --------
+        >>> from fatiguelib import rainflow
+        >>> rainflow([0, 90, 0, 80, 0, 0, 0, 0, 0, 0, 0], "repeat").time_of_cycle(2)
+        0.3
+        """
+        number = float(non_negative("number", number))
+        ordered = self.in_time_order()
+        timeline = timeline_of(ordered)
+        if not len(self) or not timeline.length:
+            return 0.0
+        acted = np.cumsum(ordered.count)
+        row = min(int(np.searchsorted(acted, number)), len(acted) - 1)
+        time = float(timeline.of_peaks(ordered.mean)[row])
+        if timeline.shape[row] == BLOCK and ordered.count[row]:
+            still_to_act = max(acted[row] - number, 0) / ordered.count[row]
+            time += float((1 - still_to_act) * (timeline.end[row] - timeline.start[row]))
+        return min(time / timeline.length, 1.0)
+
+    def time_to_reach(self, maximum: float, minimum: float) -> float:
+        """Find when the load first reaches a limit, as a share of the duration of one pass.
+
+        Only turning points are known. So the time is that of the first sample after the turning
+        point before, which is never later than the true time.
+
+        Parameters
+        ----------
+        maximum, minimum : float
+            The upper and the lower limit with their signs, in the unit of the cycles. An example
+            is the tensile strength, and minus the compressive strength.
+
+        Returns
+        -------
+        float
+            From 0 to 1, or inf if the load stays between the limits.
+
+        Examples
+        --------
+        >>> from fatiguelib import rainflow
+        >>> rainflow([0, 600, 0, 50, 10], "repeat").time_to_reach(500, -400)
+        0.25
+        """
+        timeline, acts = timeline_of(self), self.count > 0
+        time = timeline.first_reaching(
+            acts & (self.maximum >= maximum), acts & (self.minimum <= minimum), (maximum, minimum)
+        )
+        if time == np.inf:
+            return time
+        return min(time / timeline.length, 1.0) if timeline.length else 0.0
 
     def scaled(self, factor: ArrayLike) -> Cycles:
         """The cycles of the signal times `factor`. A negative factor mirrors the means.
@@ -245,7 +396,21 @@ class Cycles(Tabular):
         factor = finite("factor", factor)
         size = np.abs(factor)
         scaled = Cycles(self.range * size, self.mean * factor, self.count, self.start, self.end)
-        return remembering(scaled, times(self.counted_from, float(size.max(initial=0))))
+        origin = self.counted_from
+        if not (factor.size == 1 and factor == -1):  # a change of sign alone converts no unit
+            origin = replace(origin, is_converted=True)
+        return self._mapped(scaled, origin, factor, np.zeros(()))
+
+    def _mapped(self, rows: Cycles, origin: CountedFrom, factor: Floats, offset: Floats) -> Cycles:
+        """`rows` are these cycles times `factor` plus `offset`: give them what else is known."""
+        timeline = self._timeline
+        if timeline and len(rows) == len(self):
+            return remembering(
+                rows,
+                mapped(origin, _largest(factor), _largest(offset)),
+                timeline.mapped(factor, offset),
+            )
+        return remembering(rows, mapped(origin, _largest(factor), _largest(offset)))
 
     def gated(self, gate: float) -> Cycles:
         """The cycles whose range is at least `gate`. `counted_from` tells how many were dropped.
@@ -270,9 +435,13 @@ class Cycles(Tabular):
         if not gate:
             return self
         is_kept = self.range >= gate
-        origin = self.counted_from
-        gated = origin.gated + float(self.count.sum(where=~is_kept))
-        return remembering(self[is_kept], replace(origin, gate=max(gate, origin.gate), gated=gated))
+        origin = replace(self.counted_from, gate=max(gate, self.counted_from.gate))
+        dropped = np.flatnonzero(~is_kept & (self.count > 0))
+        if len(dropped):
+            lost = omitted("gate", self.range[dropped], self.mean[dropped], self.count[dropped])
+            gated = origin.gated + float(self.count[dropped].sum())
+            origin = replace(origin, gated=gated, omitted=(*origin.omitted, lost))
+        return self._selected(np.flatnonzero(is_kept)).with_origin(origin)
 
     def shifted(self, offset: float) -> Cycles:
         """The cycles of the signal plus a steady `offset`.
@@ -292,9 +461,9 @@ class Cycles(Tabular):
         >>> Cycles(100, 30, 1).shifted(20).mean
         array([50.])
         """
-        mean = self.mean + finite("offset", offset)
-        shifted = Cycles(self.range, mean, self.count, self.start, self.end)
-        return remembering(shifted, self.counted_from)
+        added = finite("offset", offset)
+        shifted = Cycles(self.range, self.mean + added, self.count, self.start, self.end)
+        return self._mapped(shifted, self.counted_from, np.ones(()), added)
 
     def equivalent_range(self, slope: float, cycles: float) -> float:
         """The damage-equivalent load, (Σ n·range^slope / cycles)^(1/slope), as a range.
@@ -346,7 +515,10 @@ class Cycles(Tabular):
         # As complex numbers, pairs sort by their first part and then by their second.
         pairs, pair_of_row = np.unique(self.range + 1j * self.mean, return_inverse=True)
         counts = np.bincount(pair_of_row, self.count, len(pairs))
-        return remembering(Cycles(pairs.real, pairs.imag, counts), self.counted_from)
+        return self._without_order(Cycles(pairs.real, pairs.imag, counts), self.counted_from)
+
+    def _without_order(self, rows: Cycles, origin: CountedFrom) -> Cycles:
+        return remembering(rows, origin, timeline_of(self).without_order(rows.count, rows.peak))
 
     def matrix(self, bins: int | tuple[ArrayLike, ArrayLike] = 32) -> RainflowMatrix:
         """The counts binned by range and mean.
@@ -377,7 +549,13 @@ class Cycles(Tabular):
         counts, _, _ = np.histogram2d(
             self.range, self.mean, [range_edges, mean_edges], weights=self.count
         )
-        return RainflowMatrix(counts, range_edges, mean_edges)
+        matrix = RainflowMatrix(counts, range_edges, mean_edges)
+        blocks, acts = matrix.to_cycles(), self.count > 0
+        exact = omitted("bins", self.range[acts], self.mean[acts], self.count[acts])
+        binned = Omitted("bins", blocks.range, blocks.mean, -blocks.count)
+        origin = replace(self.counted_from, omitted=(*self.counted_from.omitted, exact, binned))
+        store(matrix, _blocks=self._without_order(blocks, origin))
+        return matrix
 
     def to_frame(self) -> pd.DataFrame:
         """The cycles as a table.
@@ -440,16 +618,20 @@ class RainflowMatrix(Tabular):
         Returns
         -------
         Cycles
-            The blocks. The order of the history is lost.
+            The blocks, with the unit, the duration and the warnings of the history. Its order is
+            lost. `assess` gives a caution if the bins hide damage.
 
         Examples
         --------
         >>> RainflowMatrix([[8], [2]], [0, 50, 100], [-10, 10]).to_cycles().range
         array([25., 75.])
         """
+        if "_blocks" in vars(self):
+            return vars(self)["_blocks"]
         row, column = np.nonzero(self.counts)
         ranges, means = centres(self.range_edges), centres(self.mean_edges)
-        return Cycles(ranges[row], means[column], self.counts[row, column])
+        blocks = Cycles(ranges[row], means[column], self.counts[row, column])
+        return blocks._without_order(blocks, _NOTHING_KNOWN)
 
     def to_frame(self) -> pd.DataFrame:
         """The counts as a table.
@@ -480,10 +662,47 @@ def unchecked_cycles(**arrays: NDArray[Any] | None) -> Cycles:
     return cycles
 
 
-def remembering(cycles: Cycles, origin: CountedFrom) -> Cycles:
-    """Tell new cycles where they come from."""
-    store(cycles, _counted_from=origin)
+def remembering(
+    cycles: Cycles, origin: CountedFrom, when: Timeline | Counted | None = None
+) -> Cycles:
+    """Tell new cycles where they come from, and when they act."""
+    store(cycles, _counted_from=origin, _when=when)
     return cycles
+
+
+def timeline_of(cycles: Cycles) -> Timeline:
+    return cycles._timeline or Timeline.of_blocks(cycles.count)
+
+
+def _with_counts_completed(
+    parts: Sequence[Cycles], weights: Sequence[float]
+) -> tuple[list[Cycles], list[float]]:
+    """Make one part of the pieces that each RainflowCounter returned."""
+    groups: list[list[Cycles]] = []
+    repeats: list[float] = []
+    before = ""
+    for part, weight in zip(parts, weights, strict=True):
+        piece = part._timeline.piece if part._timeline else ""
+        if piece and before == "feed" and weight == repeats[-1]:
+            groups[-1].append(part)
+        else:
+            groups.append([part])
+            repeats.append(weight)
+        before = piece
+    return [group[0] if len(group) == 1 else _one_count(group) for group in groups], repeats
+
+
+def _one_count(pieces: Sequence[Cycles]) -> Cycles:
+    rows = unchecked_cycles(**join_rows([piece._columns() for piece in pieces]))
+    last = pieces[-1].counted_from  # the last piece knows of all the chunks before it
+    origin = joined([piece.counted_from for piece in pieces], [1.0] * len(pieces))
+    origin = replace(origin, seconds=last.seconds, is_converted=last.is_converted)
+    return remembering(rows, origin, of_one_count([timeline_of(piece) for piece in pieces]))
+
+
+def _largest(values: Floats) -> float:
+    """The value of the greatest magnitude, with its sign."""
+    return float(values.flat[np.argmax(np.abs(values))]) if values.size else 0.0
 
 
 def _positions(name: str, values: ArrayLike | None) -> Positions | None:

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from fatiguelib._base.arrays import Floats, non_negative, number
-from fatiguelib.loading._counted_from import of_signal
+from fatiguelib.loading._chunks import ChunkRecord
+from fatiguelib.loading._counted_from import CountedFrom, of_signal
 from fatiguelib.loading._counting_loops import BOTTOM, close_cycles, to_heights
 from fatiguelib.loading._cycles import Cycles, remembering, unchecked_cycles
 from fatiguelib.loading._signals import (
@@ -21,6 +23,7 @@ from fatiguelib.loading._signals import (
     require_finite,
     turning_points,
 )
+from fatiguelib.loading._timeline import Counted
 
 Residue = Literal["half", "repeat", "drop"]
 
@@ -45,7 +48,7 @@ def rainflow(signal: ArrayLike, residue: Residue = "half", *, gate: float = 0) -
     -------
     Cycles
         In the unit of the signal. `start` and `end` are positions from 0, whatever index the signal
-        has.
+        has. `Cycles.in_time_order` sorts the cycles by the time of their peaks.
 
     Raises
     ------
@@ -64,15 +67,18 @@ def rainflow(signal: ArrayLike, residue: Residue = "half", *, gate: float = 0) -
     samples = as_samples(signal)
     table = _Table(len(samples))
     counter._count(samples, table)
-    counter._finish(table)
-    return remembering(table.cycles(), of_signal(signal, residue)).gated(counter._gate)
+    closed_rows = counter._finish(table)
+    origin = of_signal(signal, residue)
+    clock = signal.index if origin.seconds else None  # type: ignore[union-attr]
+    return counter._result(table, closed_rows, origin, "", clock).gated(counter._gate)
 
 
 class RainflowCounter:
-    """Counts a history that comes in chunks, with the same result as `rainflow` on the whole.
+    """Count a history that comes in chunks, with the same result as `rainflow` on the whole.
 
     `feed` returns the cycles that each chunk closes, and `finish` the rest. The counter keeps
-    neither samples nor cycles, only the turning points that are still open.
+    neither samples nor cycles, only the turning points that are still open. A chunk that is a
+    pandas Series hands on its clock, and the unit and the warnings of its file.
 
     Parameters
     ----------
@@ -88,6 +94,8 @@ class RainflowCounter:
     >>> Cycles.concatenate([*parts, counter.finish()]).range
     array([ 20., 100., 100.,  10.])
     """
+
+    _chunks = ChunkRecord()
 
     def __init__(self, residue: Residue = "half", *, gate: float = 0) -> None:
         if residue not in ("half", "repeat", "drop"):
@@ -120,8 +128,13 @@ class RainflowCounter:
         samples = as_samples(chunk)
         require_finite(samples, self._reversals.samples)
         table = _Table(len(samples))
+        _, still_open = self._stack.open_points()
+        self._chunks = self._chunks.after(chunk, self._reversals.samples, len(samples), still_open)
         self._count(samples, table)
-        return table.cycles().gated(self._gate)
+        origin = replace(self._chunks.origin(), seconds=None)
+        return self._result(table, table.rows, origin, "feed", *self._chunks.clock()).gated(
+            self._gate
+        )
 
     def finish(self) -> Cycles:
         """The cycles that remain if the history ends here. Feeding may go on afterwards.
@@ -141,16 +154,35 @@ class RainflowCounter:
         ending = RainflowCounter(self._residue)
         ending._reversals, ending._stack = self._reversals, self._stack.copy()
         table = _Table(self._stack.depth)
-        ending._finish(table)
-        return remembering(table.cycles(), of_signal(None, self._residue)).gated(self._gate)
+        closed_rows = ending._finish(table)
+        origin = replace(self._chunks.origin(), residues=(self._residue,))
+        cycles = ending._result(table, closed_rows, origin, "finish", *self._chunks.clock())
+        return cycles.gated(self._gate)
+
+    def _result(
+        self, table: _Table, closed_rows: int, origin: CountedFrom, piece: str, *clock: Any
+    ) -> Cycles:
+        values, positions = self._stack.open_points()
+        if piece == "feed":  # the open points are given once, by `finish`
+            values, positions = np.empty(0), np.empty(0, np.int64)
+        elif 2 * len(values) < len(values.base):  # type: ignore[arg-type]
+            values, positions = values.copy(), positions.copy()  # frees the stack's spare room
+        cycles, falls = table.cycles()
+        samples = self._reversals.samples
+        counted = Counted(
+            falls, closed_rows, values, positions, self._residue, samples, piece, *clock
+        )
+        return remembering(cycles, origin, counted)
 
     def _count(self, samples: NDArray[Any], table: _Table) -> None:
         job = self._reversals.samples + len(samples)
         self._stack.push(self._reversals.scan(samples, job), len(samples), table, job)
 
-    def _finish(self, table: _Table) -> None:
+    def _finish(self, table: _Table) -> int:
+        """Write the last cycles, and return how many rows come before those of the residue."""
         self._stack.push([self._reversals.last()], 1, table, self._stack.depth)
         values, positions = self._stack.open_points()
+        closed_rows = table.rows
         if self._residue == "half":
             table.add_halves(values, positions)
         elif self._residue == "repeat" and len(values) > 1:
@@ -159,13 +191,15 @@ class RainflowCounter:
             kept = turning_points(values)
             twice = Turns(values[kept], positions[kept], bool(values[0] > values[1]))
             _Stack(halves=False).push([twice], len(kept), table, len(kept))
+        return closed_rows
 
 
 class _Table:
     """Columns that cycles are written to. Rows that stay unused never take up real memory."""
 
     def __init__(self, rows: int) -> None:
-        self.columns = [np.empty(rows, kind) for kind in (float, float, float, np.int64, np.int64)]
+        kinds = (float, float, float, np.int64, np.int64, np.uint8)
+        self.columns = [np.empty(rows, kind) for kind in kinds]
         self.rows = 0
 
     def reserve(self, rows: int) -> None:
@@ -175,9 +209,10 @@ class _Table:
         new = max(len(values) - 1, 0)
         self.reserve(new)
         rows = slice(self.rows, self.rows + new)
-        ranges, means, counts, starts, ends = (column[rows] for column in self.columns)
+        ranges, means, counts, starts, ends, falls = (column[rows] for column in self.columns)
         # In place, since the residue of a shrinking signal is as long as the signal.
         np.subtract(values[1:], values[:-1], out=ranges)
+        np.less(ranges, 0, out=falls.view(bool))
         np.abs(ranges, out=ranges)
         np.add(values[1:], values[:-1], out=means)
         means *= 0.5
@@ -185,11 +220,13 @@ class _Table:
         starts[:], ends[:] = positions[:-1], positions[1:]
         self.rows += new
 
-    def cycles(self) -> Cycles:
+    def cycles(self) -> tuple[Cycles, NDArray[Any]]:
+        """The cycles, and which of them start at their maximum."""
         for column in self.columns:
             column.resize(self.rows, refcheck=False)  # in place; no view of it is alive
-        ranges, means, counts, starts, ends = self.columns
-        return unchecked_cycles(range=ranges, mean=means, count=counts, start=starts, end=ends)
+        ranges, means, counts, starts, ends, falls = self.columns
+        cycles = unchecked_cycles(range=ranges, mean=means, count=counts, start=starts, end=ends)
+        return cycles, falls
 
 
 class _Stack:

@@ -19,7 +19,7 @@ from fatiguelib._base.arrays import (
 )
 from fatiguelib._base.frozen import store, store_positive
 from fatiguelib._base.roots import crossing
-from fatiguelib.loading import Cycles
+from fatiguelib.loading import Cycles, as_one_history
 from fatiguelib.metals._constants import Constants, extremes
 from fatiguelib.metals._cracks import MM_PER_M, Crack
 from fatiguelib.strength import SNCurve
@@ -206,7 +206,7 @@ class CrackGrowth(Constants):
         >>> round(growth.passes(1, Cycles.from_extremes(150, 0, count=1000)), 1)
         201.9
         """
-        _require_stresses(cycles)
+        cycles = _stress_cycles(cycles)
         start = float(self.crack._checked("size", number("size", size)))
         acting = cycles[cycles.count > 0]
         end = float(self._last_size(acting.maximum.max(initial=0)))
@@ -252,12 +252,11 @@ class CrackGrowth(Constants):
         return self.life(self.crack._checked("detectable", detectable), maximum, minimum) / chances
 
 
-def _require_stresses(cycles: Cycles) -> None:
+def _stress_cycles(cycles: Cycles) -> Cycles:
     if not isinstance(cycles, Cycles):
         raise TypeError(f"cycles must be Cycles, but is a {type(cycles).__name__}: use rainflow")
-    for echo in cycles.counted_from.echoes:
-        if echo["unit"] not in (None, "MPa") and not cycles.counted_from.is_converted:
-            raise ValueError(f"{echo['file']} is in {echo['unit']}: scale its cycles to MPa")
+    cycles.counted_from.require_stress()
+    return as_one_history(cycles)
 
 
 @dataclass(frozen=True)
