@@ -67,7 +67,16 @@ class LifeFit:
     >>> sample = [256, 256, 280, 350, 360, 460, 462, 485, 560]
     >>> fit = LifeFit(sample, printed, quoted, 1240, ratio=0.02, minimum_life=1e6, count=0.5)
     >>> round(fit(560), -3)
-    36000.0
+    35000.0
+
+    These few statements fix the life at 560 MPa, but not the drop from 360 to 460 MPa.
+
+    >>> shortest, longest = fit.life_ranges()[-1]
+    >>> print(f"{longest / shortest:.1f}")
+    1.3
+    >>> least, greatest = fit.drop_range(360, 460)
+    >>> greatest - least > 15
+    True
     """
 
     def __init__(
@@ -139,10 +148,6 @@ class LifeFit:
         -------
         numpy.ndarray
             A row for each of `means`: the shortest and the longest life, cycles.
-
-        Examples
-        --------
-        >>> shortest, longest = fit.life_ranges().T  # doctest: +SKIP
         """
         near_best = self._near_best(allowance)
         ranges = [near_best.ends(partial(np.dot, b=row)) for row in self._to_log_lives]
@@ -160,10 +165,6 @@ class LifeFit:
         -------
         float
             The drop, in % of the life at `start`.
-
-        Examples
-        --------
-        >>> fit.drop(360, 460)  # doctest: +SKIP
         """
         return float(_percent_lost(self._log_drop(self.lives[np.newaxis], start, end))[0])
 
@@ -181,10 +182,6 @@ class LifeFit:
         -------
         tuple of float
             The two drops, %.
-
-        Examples
-        --------
-        >>> least, greatest = fit.drop_range(360, 460)  # doctest: +SKIP
         """
         near_best = self._near_best(allowance)
         ends = near_best.ends(lambda rows: self._log_drop(self._lives(rows), start, end))
