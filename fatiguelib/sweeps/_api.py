@@ -34,8 +34,8 @@ def sweep(
 ) -> pd.DataFrame:
     """Run a notebook through papermill once for each case, and return a row for each.
 
-    The cases are every combination of `grid`, `cases` and `sample`. The warnings of the readers,
-    and those about assumptions, are printed once each, with their cases.
+    The cases are every combination of `grid`, `cases` and `sample`. The cautions of each case's
+    answer, and the warnings about files and assumptions, are printed once each, with their cases.
 
     Parameters
     ----------
@@ -81,7 +81,8 @@ def sweep(
     Returns
     -------
     pandas.DataFrame
-        The columns ``case``, every parameter, every result, ``status`` and ``reason``.
+        The columns ``case``, every parameter, every result, ``status``, ``reason`` and
+        ``cautions``. A case that ran has the status "ok" even if it has a fatal caution.
 
     Raises
     ------

@@ -17,7 +17,7 @@ from fatiguelib.sweeps._messages import Case, Outcome
 JOURNAL, TABLE, PAGE = "cases.jsonl", "results.csv", "index.html"
 _KIND = "fatiguelib sweep"
 _STORED = ("results", "reason", "files", "written", "folder")
-_STORED_IF_ANY = ("listings", "labels", "warnings")
+_STORED_IF_ANY = ("listings", "labels", "warnings", "cautions")
 
 
 class SweepFolder(OutputFolder):

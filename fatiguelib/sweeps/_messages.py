@@ -1,5 +1,6 @@
 """What goes to a worker, and what comes back."""
 
+import sys
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -49,6 +50,7 @@ class Outcome:
     opened: list[str] = field(default_factory=list)  # the files there that it read
     labels: dict[str, dict[str, str]] = field(default_factory=dict)  # of its results
     warnings: list[str] = field(default_factory=list)
+    cautions: dict[str, str] = field(default_factory=dict)  # of its answer, each with its severity
 
     @classmethod
     def of_error(cls, error: Exception) -> "Outcome":
@@ -57,4 +59,6 @@ class Outcome:
 
     def in_brief(self) -> "Outcome":
         """Only what the table and the page need, since a sweep holds one for each case."""
-        return Outcome(self.results, self.reason, folder=self.folder, warnings=self.warnings)
+        brief = Outcome(self.results, self.reason, folder=self.folder, warnings=self.warnings)
+        brief.cautions = {sys.intern(text): severity for text, severity in self.cautions.items()}
+        return brief

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from fatiguelib._base.errors import WorkbookError
+from fatiguelib._presentation import statement
 from fatiguelib._presentation.result_files import RESULTS
 from fatiguelib._running import file_watch
 from fatiguelib._running.hashes import digest, files_under, is_file, stamp
@@ -41,6 +42,14 @@ def outcome_of(execution: "Execution", case: Case, copies: Collection[str]) -> O
         except WorkbookError as error:
             outcome.reason = str(error)
     return outcome
+
+
+def cautions_in(output: Path) -> dict[str, str]:
+    """The cautions of the notebook's answer, the most serious first, each with its severity."""
+    answer = statement.load(output)
+    if answer is None:
+        return {}
+    return {str(text): statement.severity_of(text) for text in answer.cautions}
 
 
 def _add_results(outcome: Outcome, recorded: Recorded) -> None:

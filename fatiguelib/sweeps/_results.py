@@ -8,9 +8,10 @@ import pandas as pd
 
 from fatiguelib._base.wording import counted
 from fatiguelib.sweeps._plan import Plan
-from fatiguelib.sweeps._tally import Tally
+from fatiguelib.sweeps._tally import ROUTINE, SharedCaution, Tally
 
 OK, FAILED = "ok", "failed"
+_OWN_COLUMNS = ("case", "reason", "folder", "cautions")
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,7 @@ class Results:
     results: list[str]  # the columns of the results
     labels: dict[str, dict[str, str]]  # by column
     warnings: dict[str, list[int]]  # with the numbers of their cases
+    cautions: list[SharedCaution]
     reused: int
 
     @classmethod
@@ -31,6 +33,7 @@ class Results:
         }
         if plan.job.full:
             last["folder"] = [row.folder for row in rows]
+        last["cautions"] = [" ".join(dict.fromkeys([*row.cautions, *row.warnings])) for row in rows]
         names: dict[str, None] = {}
         for row in rows:
             names.update(dict.fromkeys(row.results))
@@ -38,7 +41,7 @@ class Results:
         taken = {"status"}
         parameters = _columns(plan.declared, "parameter_", taken)
         results = _columns(names, "result_", taken)
-        own = {"status": "status"} | _columns(["case", "reason", "folder"], "sweep_", taken)
+        own = {"status": "status"} | _columns(_OWN_COLUMNS, "sweep_", taken)
 
         columns: dict[str, Any] = {own["case"]: range(1, len(rows) + 1)}
         for name, column in parameters.items():
@@ -55,7 +58,8 @@ class Results:
             if name in tally.labels:
                 labels[column] = tally.labels[name]
         frame = pd.DataFrame(columns)
-        return cls(frame, parameters, list(results.values()), labels, tally.warnings(), reused)
+        notices = tally.warnings(), tally.cautions()
+        return cls(frame, parameters, list(results.values()), labels, *notices, reused)
 
     @property
     def reasons(self) -> pd.Series:
@@ -68,7 +72,17 @@ class Results:
         summary = f"{counted(total, 'case')}: {total - failed:,} ok, {failed:,} failed"
         if self.reused:
             summary += f" ({self.reused:,} reused from earlier sweeps)"
+        if doubtful := self.doubtful_cases():
+            summary += f". A serious or fatal caution applies to {counted(len(doubtful), 'case')}"
         return summary
+
+    def doubtful_cases(self) -> set[int]:
+        """The numbers of the cases whose answer has more than routine cautions."""
+        numbers: set[int] = set()
+        for caution in self.cautions:
+            if caution.severity != ROUTINE:
+                numbers.update(caution.cases)
+        return numbers
 
 
 def _columns(names: Iterable[str], prefix: str, taken: set[str]) -> dict[str, str]:

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from fatiguelib._base.spreadsheet import csv_bytes
+from fatiguelib._base.wording import counted
 from fatiguelib._running.catalogue import find
 from fatiguelib._running.progress import progress_bar, say
 from fatiguelib._running.scratch import Scratch
@@ -18,6 +19,8 @@ from fatiguelib.sweeps._tally import Tally, named_cases
 
 if TYPE_CHECKING:
     from fatiguelib.sweeps._results import Results
+
+_MOST_SAID = 10
 
 
 def run(notebook: str | Path, design: Design, options: Options) -> "Results":
@@ -36,14 +39,26 @@ def run(notebook: str | Path, design: Design, options: Options) -> "Results":
                 say(f"{kept} The same sweep runs the rest.")
             raise
         finally:
-            for text, numbers in tally.warnings().items():
-                say(f"{named_cases(numbers)}: warning: {text}")
+            _say_notices(tally)
         from fatiguelib.sweeps._results import Results
 
         results = Results.gather(plan, tally, reused)
         if options.out:
             _publish(plan, results, folder)
         return results
+
+
+def _say_notices(tally: Tally) -> None:
+    cautions = tally.cautions()
+    for caution in cautions[:_MOST_SAID]:
+        say(f"{named_cases(caution.cases)}: {caution.kind}: {caution.text}")
+    if len(cautions) > _MOST_SAID:
+        further = counted(len(cautions) - _MOST_SAID, "further caution")
+        say(f"The table's column of cautions has {further}.")
+    said = {caution.text for caution in cautions[:_MOST_SAID]}
+    for text, numbers in tally.warnings().items():
+        if text not in said:
+            say(f"{named_cases(numbers)}: warning: {text}")
 
 
 def _reusable(plan: Plan, folder: SweepFolder) -> Tally:

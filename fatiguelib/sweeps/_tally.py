@@ -1,10 +1,23 @@
 """The outcomes of a sweep so far."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
+from fatiguelib._presentation.statement import SEVERITIES
 from fatiguelib.sweeps._messages import Case, Outcome
 
 _MOST_NAMED = 12
+ROUTINE = SEVERITIES[-1]
+
+
+class SharedCaution(NamedTuple):
+    text: str
+    severity: str
+    cases: list[int]
+
+    @property
+    def kind(self) -> str:
+        return "caution" if self.severity == ROUTINE else f"{self.severity} caution"
 
 
 class Tally:
@@ -37,6 +50,17 @@ class Tally:
                 for text in self.outcomes[case.key].warnings:
                     numbers.setdefault(text, []).append(number)
         return numbers
+
+    def cautions(self) -> list[SharedCaution]:
+        """The cautions of the cases' answers, the most serious first. A warning is not repeated."""
+        numbers: dict[tuple[str, str], list[int]] = {}
+        for number, case in enumerate(self._rows, 1):
+            outcome = self.outcomes.get(case.key, Outcome())
+            for text, severity in outcome.cautions.items():
+                if severity != ROUTINE or text not in outcome.warnings:
+                    numbers.setdefault((text, severity), []).append(number)
+        shared = [SharedCaution(*caution, cases) for caution, cases in numbers.items()]
+        return sorted(shared, key=lambda caution: SEVERITIES.index(caution.severity))
 
 
 def named_cases(numbers: Sequence[int]) -> str:

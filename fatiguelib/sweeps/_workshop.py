@@ -16,7 +16,7 @@ from fatiguelib._running.quick_imports import import_jsonschema
 from fatiguelib._running.scratch import Scratch
 from fatiguelib.sweeps._library import source_hash
 from fatiguelib.sweeps._messages import Case, Job, Outcome, SweepStopped
-from fatiguelib.sweeps._outcome import outcome_of, outputs_of
+from fatiguelib.sweeps._outcome import cautions_in, outcome_of, outputs_of
 
 Contents = Mapping[str, bytes | Path]  # files by their hash
 
@@ -76,6 +76,8 @@ class Workshop:
             if source_hash() != job.library["fatiguelib"]:
                 raise SweepStopped("fatiguelib's source changed during the sweep. Run it again.")
             outcome = outcome_of(execution, case, copies)
+            if not outcome.reason:
+                outcome.cautions = cautions_in(output)
             if job.full:
                 outcome.outputs = outputs_of(execution, output, job.name)
         # The scratch folder's name is of no use to a reader, and differs from case to case.
@@ -84,6 +86,8 @@ class Workshop:
         for ours, theirs in names.items():
             outcome.reason = outcome.reason.replace(ours, theirs)
             outcome.warnings = [text.replace(ours, theirs) for text in outcome.warnings]
+            cautions = outcome.cautions.items()
+            outcome.cautions = {text.replace(ours, theirs): level for text, level in cautions}
         return outcome
 
 

@@ -79,7 +79,7 @@ def test_results_come_in_three_ways_and_pages_show_their_labels(here, plain):
         """,
     )
     table = sweep(path, {"x": [2, 4]}, results="life", out="sweep", progress=False)
-    found = table.drop(columns=["case", "x", "status", "reason"]).to_dict("list")
+    found = table.drop(columns=["case", "x", "status", "reason", "cautions"]).to_dict("list")
     assert found == {
         **{"stress": [10, 20], "square": [4, 16]},
         **{"mode": ["matrix", "fibre"], "life": [50, 25]},

@@ -33,7 +33,8 @@ def test_a_case_prints_what_the_whole_notebook_prints(here, notebook, monkeypatc
     assert list(table.status) == ["ok"]
 
     record = json.loads((here / "out/sweep.json").read_text())
-    results = set(table.columns) - {"case", "status", "reason", "folder", *notebook.parameters()}
+    results = set(table.columns) - {"case", "status", "reason", "folder", "cautions"}
+    results -= set(notebook.parameters())
     assert results == set(record["labels"])
 
     whole = notebook.read().cells

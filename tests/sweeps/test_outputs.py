@@ -46,6 +46,7 @@ def test_clashing_names_lose_no_column(notebook):
     assert row == {
         **{"sweep_case": 1, "case": 7, "parameter_status": 2},
         **{"result_case": 3, "reason": 4, "result_status": 5, "status": "ok", "sweep_reason": ""},
+        "cautions": "",
     }
 
 

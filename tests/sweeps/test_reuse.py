@@ -35,7 +35,7 @@ def test_a_wider_grid_runs_only_new_and_failed_cases(here, notebook, journal):
     assert len((here / "log").read_text()) == 3 + 4
     assert list(table.z.dropna()) == [2, 3, 4, 6]
     saved = pd.read_csv(here / "out" / "results.csv")
-    assert list(saved.columns) == ["case", "x", "y", "z", "status", "reason"]
+    assert list(saved.columns) == ["case", "x", "y", "z", "status", "reason", "cautions"]
     pd.testing.assert_frame_equal(saved.iloc[:, :5], table.iloc[:, :5])
     # The line after the torn one is whole.
     sweep(path, cases=[{"y": 12, "x": 2}, {"y": 12, "x": 3}] * 2, out="out", progress=False)
