@@ -8,38 +8,15 @@ is also run alone, unless --paper names some.
 """
 
 import argparse
-import compileall
 import functools
-import io
-import os
-import subprocess
 import sys
 import tempfile
-import zipfile
 from pathlib import Path
 
+from _release import PAPERS, RELEASES, TODAY, fatiguelib, unpack
 from _timing import best_times, report
 
-RELEASE = "c8b4396"
-TODAY = Path(__file__).resolve().parent.parent
-PAPERS = ("alalkawi", "cuntze", "duran", "elhadary", "fragoudakis")
 TARGETS = {"list": 4, "one": 1.5, "sweep": 1.5, "all": 1.25}
-
-
-def unpack_release(folder: Path) -> None:
-    archive = subprocess.check_output(["git", "archive", "--format=zip", RELEASE], cwd=TODAY)
-    zipfile.ZipFile(io.BytesIO(archive)).extractall(folder)
-
-
-def fatiguelib(checkout: Path, words: list[str]) -> str:
-    """Run that checkout's command in an empty folder, and return what it prints."""
-    environment = {**os.environ, "PYTHONPATH": str(checkout)}
-    command = [sys.executable, "-m", "fatiguelib", *words]
-    with tempfile.TemporaryDirectory() as folder:
-        done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
-    if done.returncode:
-        raise SystemExit(f"`fatiguelib {' '.join(words)}` failed in {checkout}:\n{done.stderr}")
-    return done.stdout
 
 
 def compare(checkouts: dict[str, Path], words: list[str], repeats: int, least: float) -> bool:
@@ -67,11 +44,9 @@ def main() -> bool:
     met = []
     with tempfile.TemporaryDirectory() as name:
         checkouts = {"release": Path(name), "today": TODAY}
-        unpack_release(checkouts["release"])
+        unpack(RELEASES["0.1"], checkouts["release"])
         if "0.1.0" not in fatiguelib(checkouts["release"], ["--version"]):
             raise SystemExit("The installed fatiguelib hides the release's.")
-        for checkout in checkouts.values():
-            compileall.compile_dir(checkout / "fatiguelib", quiet=1)
         for target in arguments.only or TARGETS:
             for words in commands[target]:
                 met.append(compare(checkouts, words, arguments.repeats, TARGETS[target]))
