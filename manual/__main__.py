@@ -14,6 +14,14 @@ from manual.reference import write_reference
 
 # Sphinx leaves this file in every site that it builds.
 SITE_MARKER = ".buildinfo"
+PAGE_MARKER = b"_static/documentation_options.js"  # and this in every page
+
+
+def remove_stale_pages(out: Path, site: Path) -> None:
+    """Remove the pages of an earlier build that `site` no longer has. A user's own files stay."""
+    for page in out.glob("**/*.html"):
+        if not (site / page.relative_to(out)).exists() and PAGE_MARKER in page.read_bytes():
+            page.unlink()
 
 
 def main() -> int:
@@ -33,6 +41,7 @@ def main() -> int:
         options += ["--doctree-dir", str(Path(scratch, "doctrees"))]
         status = build_main([*options, str(source), str(site)])
         if (site / "index.html").is_file():
+            remove_stale_pages(out, site)
             shutil.copytree(site, out, dirs_exist_ok=True)
             print(f"Manual: {out.resolve() / 'index.html'}")
     if status != 0:

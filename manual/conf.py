@@ -6,7 +6,13 @@ from fatiguelib import __version__
 
 project = "fatiguelib"
 release = __version__
-extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "manual.extension"]
+extensions = [
+    "myst_nb",
+    "sphinx.ext.autodoc",
+    "sphinx.ext.napoleon",
+    "sphinx_copybutton",
+    "manual.extension",
+]
 
 myst_enable_extensions = ["amsmath", "dollarmath"]
 myst_dmath_double_inline = True
@@ -26,6 +32,9 @@ napoleon_preprocess_types = True  # makes a link of each class among the types
 napoleon_use_ivar = True
 napoleon_use_rtype = False
 toc_object_entries_show_parents = "hide"
+
+copybutton_exclude = ".linenos, .gp, .go, .gt, .gr"  # Pygments' prompts, output and tracebacks
+copybutton_selector = "div.highlight pre:not(.cell_output *)"
 
 html_theme = "furo"
 html_title = f"fatiguelib {release}"

@@ -5,13 +5,14 @@ import shutil
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
+_OUTSIDE_DOCS = ("CONTRIBUTING.md", "README.md", "data/README.md")
 _LOCAL_LINK = re.compile(r"\]\((?!\w+:|#)([^)#\s]+)")
 _LINK_TO_SOLVED = re.compile(r"\[[^\[\]]+\]\((?:\.\./)*notebooks/course[^)]*\)")
 
 
 def markdown_pages(root: Path = ROOT) -> list[Path]:
     """Every page of the manual in the checkout `root`."""
-    return [*sorted(root.glob("*.md")), root / "data/README.md", *sorted(root.glob("docs/**/*.md"))]
+    return [*(root / name for name in _OUTSIDE_DOCS), *sorted(root.glob("docs/**/*.md"))]
 
 
 def write_pages(source: Path) -> None:

@@ -1,12 +1,14 @@
 """The site builds without a warning, and works from the disk with no network."""
 
 import re
+import shutil
 import subprocess
 import sys
 
 import nbformat
 import pytest
 
+from manual.__main__ import remove_stale_pages
 from manual.pages import ROOT, markdown_pages
 
 pytestmark = pytest.mark.timeout(900)
@@ -87,6 +89,16 @@ def test_a_lesson_gives_no_solution_away(site):
         if path.suffix in (".html", ".js", ".ipynb", ".txt"):
             assert b"the swing is a range" not in path.read_bytes(), path
     assert not (site / "notebooks/course").exists() and not list(site.glob("**/lesson*.ipynb"))
+
+
+def test_a_stray_page_is_not_published_and_a_removed_one_goes(site, tmp_path):
+    (tmp_path / "notes.md").write_text("Private.")
+    assert tmp_path / "notes.md" not in markdown_pages(tmp_path)
+    for name in ("index.html", "removed.html"):
+        shutil.copy(site / "index.html", tmp_path / name)
+    (tmp_path / "mine.html").write_text("My own page.")
+    remove_stale_pages(tmp_path, site)
+    assert {path.name for path in tmp_path.glob("*.html")} == {"index.html", "mine.html"}
 
 
 def test_a_folder_of_other_files_is_left_alone(tmp_path):
