@@ -19,6 +19,7 @@ from fatiguelib._base.arrays import (
     scalar_or_array,
 )
 from fatiguelib._base.roots import LONGEST, crossing
+from fatiguelib._base.stress import mean_per_amplitude
 from fatiguelib.composites._cuntze_criterion import checked_interaction
 from fatiguelib.composites._mode_curves import ModeCurves
 from fatiguelib.composites._straight_lines import StraightLines
@@ -36,8 +37,9 @@ _NARROWEST = 1e-300  # MPa; the transition zone closes at infinite life
 
 @dataclass(frozen=True)
 class CuntzeDiagram(Diagram):
-    """Normal fracture (NF) in tension, shear fracture (SF) in compression (Cuntze 2019). In MPa.
+    """Cuntze's (2019) constant-life diagram, or Haigh diagram, for two failure modes. In MPa.
 
+    The modes are normal fracture (NF) in tension and shear fracture (SF) in compression.
     Each mode has one master curve, and Kawai's Ψ makes it a straight line to its static strength:
     σa,NF = Ψt(N)·(Rt − σm) and σa,SF = Ψc(N)·(Rc + σm). Cycles between R = ∞ and R = 0 activate
     both modes, in one of three forms:
@@ -65,9 +67,13 @@ class CuntzeDiagram(Diagram):
     transition : {"interaction", "decay", "straight"}, default "interaction"
         The form between R = ∞ and R = 0.
     tail : float, default 0.01
-        For "decay": f falls from 1 − `tail` at R = ∞ to `tail` at R = 0.
+        For "decay": f falls from 1 − `tail` at R = ∞ to `tail` at R = `decay_end`.
     further_curves : sequence of SNCurve, optional
         Curves at other ratios. Only "straight" uses them.
+    decay_end : float, default 0
+        For "decay": the stress ratio at which the SF mode has faded, from −1 to 0. The constants c1
+        and c2 are solved from two check points that Kawai's Ψ gives: the SF mode's at R = ∞, and
+        the NF mode's at this ratio. The line passes both within about the share `tail`.
 
     Examples
     --------
@@ -86,11 +92,14 @@ class CuntzeDiagram(Diagram):
     transition: Transition = "interaction"
     tail: float = 0.01
     further_curves: Sequence[SNCurve] = ()
+    decay_end: float = 0.0
 
     def __post_init__(self) -> None:
         super().__post_init__()
         checked_interaction(self.interaction)
         require("tail", self.tail, 0 < finite("tail", self.tail) < 0.5, "between 0 and 0.5")
+        end = finite("decay_end", self.decay_end)
+        require("decay_end", self.decay_end, -1 <= end <= 0, "a stress ratio from −1 to 0")
         if self.transition not in get_args(Transition):
             raise ValueError(
                 "transition must be 'interaction', 'decay' or 'straight', "
@@ -124,7 +133,7 @@ class CuntzeDiagram(Diagram):
         return -self.strength.compression / self.strength.tension
 
     def efforts(self, amplitude: ArrayLike, mean: ArrayLike) -> tuple[Any, Any, Any]:
-        """A cycle's static efforts: NF at its maximum, SF at its minimum, and their interaction.
+        """Compute a cycle's static efforts: NF at its maximum, SF at its minimum, and both.
 
         Parameters
         ----------
@@ -150,7 +159,7 @@ class CuntzeDiagram(Diagram):
         return scalar_or_array(normal), scalar_or_array(shear), scalar_or_array(total)
 
     def decay_constants(self, life: ArrayLike) -> tuple[Any, Any]:
-        """The constants of the SF mode's decay. The NF mode has the same c1, and −c2.
+        """Solve the constants of the SF mode's decay. The NF mode has the same c1, and −c2.
 
         Parameters
         ----------
@@ -176,7 +185,7 @@ class CuntzeDiagram(Diagram):
         return scalar_or_array(c1), scalar_or_array(c2)
 
     def flaws(self, lives: ArrayLike = (1e3, 1e4, 1e5, 1e6, 1e7)) -> list[str]:
-        """Where the curves contradict the strengths or each other, and where lines of life cross.
+        """List where the curves contradict the strengths or each other, or their lines cross.
 
         Parameters
         ----------
@@ -233,7 +242,8 @@ class CuntzeDiagram(Diagram):
         return self._search(excess, mean, *np.broadcast_arrays(psi_t, psi_c))
 
     def _decay_constants(self, psi_t: Floats, psi_c: Floats) -> tuple[Floats, Floats]:
-        right = self.strength.tension * psi_t / (1 + psi_t)  # the mean at R = 0
+        slope = mean_per_amplitude(self.decay_end)
+        right = self.strength.tension * psi_t * slope / (1 + psi_t * slope)  # the mean at the end
         left = -self.strength.compression * psi_c / (1 + psi_c)  # and at R = ∞
         width = np.maximum(right - left, _NARROWEST)
         return -(left + right) / 2, width / (2 * np.log(1 / self.tail - 1))

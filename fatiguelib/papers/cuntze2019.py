@@ -1,4 +1,4 @@
-"""Cuntze (2019): the slides' formulas as they stand, to check them against their definitions.
+"""Cuntze (2019): the formulas of the slides, and a test of his life prediction on laminates.
 
 The concept itself is general, and lives in `fatiguelib.composites`. Stresses are in MPa and carry
 their sign; strengths are positive.
@@ -21,25 +21,39 @@ from fatiguelib.composites import (
     mode_damage,
     ply_stresses,
 )
+from fatiguelib.papers._cuntze_life import ModeWiseLife
+from fatiguelib.papers._cuntze_tests import (
+    predict_spectrum_lives,
+    predict_strengths,
+    snl_laminate,
+    stress_errors,
+    summary_points,
+)
 from fatiguelib.strength import allow_extrapolation
 
 __all__ = [
+    "ModeWiseLife",
     "fit_off_axis",
     "kawai_peak",
     "mapping_as_printed",
     "maximum_from_psi",
     "minimum_from_psi",
     "minimum_from_psi_as_printed",
+    "predict_spectrum_lives",
+    "predict_strengths",
     "psi_compression_as_printed",
     "psi_compression_master",
     "psi_tension",
+    "snl_laminate",
     "strength_by_damage",
     "strength_by_interaction",
+    "stress_errors",
+    "summary_points",
 ]
 
 
 def mapping_as_printed(life: ArrayLike, strength: float, c1: float, c2: float, c3: float) -> Any:
-    """The S-N mapping as our copy of the slides has it: σmax = c1 + (R̄ − c1)/(log N/c3)^c2.
+    """Evaluate the S-N curve as our copy prints it: σmax = c1 + (R̄ − c1)/(log N/c3)^c2.
 
     It is infinite at N = 1, so an exponential was probably lost in copying.
     `fatiguelib.composites.CuntzeCurve` has it.
@@ -70,7 +84,7 @@ def mapping_as_printed(life: ArrayLike, strength: float, c1: float, c2: float, c
 
 
 def psi_tension(maximum: Any, ratio: float, strength: float) -> Any:
-    """Kawai's ratio in tension: Ψt = ½(1 − R)σmax / [R̄t − ½(1 + R)σmax].
+    """Compute Kawai's ratio in tension: Ψt = ½(1 − R)σmax / [R̄t − ½(1 + R)σmax].
 
     Parameters
     ----------
@@ -95,7 +109,7 @@ def psi_tension(maximum: Any, ratio: float, strength: float) -> Any:
 
 
 def psi_compression_as_printed(minimum: Any, ratio: float, strength: float) -> Any:
-    """Our copy's expansion Ψc = ½(1 − R)σmin / [R̄c − ½(1 + R)σmin].
+    """Evaluate Kawai's ratio as our copy prints it: Ψc = ½(1 − R)σmin / [R̄c − ½(1 + R)σmin].
 
     It equals σa/(R̄c + σm) only for the magnitude of σmin and the inverse of R.
 
@@ -124,7 +138,9 @@ def psi_compression_as_printed(minimum: Any, ratio: float, strength: float) -> A
 
 
 def psi_compression_master(minimum: Any, ratio: float, strength: float) -> Any:
-    """Kawai's ratio in compression: Ψc = (1 − R)/(1 + R + 2 R̄c R/σmin). R may be infinite.
+    """Compute Kawai's ratio in compression: Ψc = (1 − R)/(1 + R + 2 R̄c R/σmin).
+
+    R may be infinite.
 
     Parameters
     ----------
@@ -149,7 +165,7 @@ def psi_compression_master(minimum: Any, ratio: float, strength: float) -> Any:
 
 
 def maximum_from_psi(psi: Any, ratio: float, strength: float) -> Any:
-    """The predicted curve in tension: σmax = 2 R̄t Ψ/(Ψ − R + RΨ + 1).
+    """Predict the maximum stress in tension: σmax = 2 R̄t Ψ/(Ψ − R + RΨ + 1).
 
     Parameters
     ----------
@@ -174,7 +190,7 @@ def maximum_from_psi(psi: Any, ratio: float, strength: float) -> Any:
 
 
 def minimum_from_psi_as_printed(psi: Any, ratio: float, strength: float) -> Any:
-    """Our copy's σmin = −2 R̄c Ψ/(Ψ + R + RΨ − 1), which lacks a factor R.
+    """Evaluate σmin = −2 R̄c Ψ/(Ψ + R + RΨ − 1) as our copy prints it, without a factor R.
 
     Parameters
     ----------
@@ -199,7 +215,7 @@ def minimum_from_psi_as_printed(psi: Any, ratio: float, strength: float) -> Any:
 
 
 def minimum_from_psi(psi: Any, ratio: float, strength: float) -> Any:
-    """The predicted curve in compression: σmin = −2 R̄c Ψ R/(Ψ + R + RΨ − 1).
+    """Predict the minimum stress in compression: σmin = −2 R̄c Ψ R/(Ψ + R + RΨ − 1).
 
     It follows from Ψc = σa/(R̄c + σm). R may be infinite.
 
@@ -226,7 +242,7 @@ def minimum_from_psi(psi: Any, ratio: float, strength: float) -> Any:
 
 
 def kawai_peak(master_peak: Any, master_ratio: float, ratio: float, strength: float) -> Any:
-    """The peak stress at another stress ratio that has the same Ψ, and so the same life.
+    """Predict the peak stress at another stress ratio and the same life, by Kawai's ratio Ψ.
 
     Parameters
     ----------
@@ -317,7 +333,7 @@ def fit_off_axis(
 
 
 def strength_by_damage(lamina: Lamina, angle: float, cycle: ArrayLike, life: float) -> float:
-    """The fatigue strength of an off-axis coupon at which the modes' damages sum to 1.
+    """Predict the fatigue strength of an off-axis coupon from the sum of the modes' damages.
 
     Parameters
     ----------
@@ -358,7 +374,7 @@ def strength_by_damage(lamina: Lamina, angle: float, cycle: ArrayLike, life: flo
 
 
 def strength_by_interaction(lamina: Lamina, angle: float, cycle: ArrayLike, life: float) -> float:
-    """The fatigue strength of an off-axis coupon by the static criterion.
+    """Predict the fatigue strength of an off-axis coupon by the static criterion.
 
     Each mode's static strength is replaced by its pulsating strength at `life`.
 

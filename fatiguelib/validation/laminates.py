@@ -23,7 +23,7 @@ from fatiguelib.strength import allow_extrapolation
 from fatiguelib.validation._snl import read_snl
 from fatiguelib.validation._snl_plies import d155_lamina, read_coupons
 
-__all__ = ["LaminateStudy", "laminate_study"]
+__all__ = ["LaminateStudy", "fibre_dominated_tests", "laminate_study"]
 
 _FIBRE_DOMINATED, _ANGLE_PLY, _ACROSS = "fibre-dominated", "angle-ply", "no fibres along the load"
 _LIVES: tuple[Literal["final", "first ply"], ...] = ("final", "first ply")
@@ -88,7 +88,7 @@ class LaminateStudy(Tabular):
     predictions: pd.DataFrame
 
     def to_frame(self) -> pd.DataFrame:
-        """The errors of each series, in percent of the measured stress. Above 0 is unsafe.
+        """Tabulate the errors of each series, in percent of the measured stress. Above 0 is unsafe.
 
         Returns
         -------
@@ -99,7 +99,7 @@ class LaminateStudy(Tabular):
         return self._errors(["group", "laminate", "loading"])
 
     def summary(self) -> pd.DataFrame:
-        """The same for each group of laminates, with fatigue and static tests apart.
+        """Tabulate the errors of each group of laminates, with fatigue and static tests apart.
 
         Returns
         -------
@@ -112,7 +112,7 @@ class LaminateStudy(Tabular):
         return table
 
     def by_loading(self) -> pd.DataFrame:
-        """The same for the fatigue tests, in the sets that the manual's table has.
+        """Tabulate the errors of the fatigue tests, in the sets of the manual's table.
 
         Returns
         -------
@@ -152,7 +152,9 @@ class LaminateStudy(Tabular):
         return table
 
 
-def laminate_study(workbook: str | Path, laminates: Sequence[str] | None = None) -> LaminateStudy:
+def laminate_study(
+    workbook: str | Path, laminates: Sequence[str] | None = None, *, split: bool = False
+) -> LaminateStudy:
     """Predict the static and constant-amplitude tests of the database's D155 laminates.
 
     The ply comes from coupons at 0°, 90° and ±45°. Of a laminate that is scored, only the lay-up,
@@ -164,6 +166,9 @@ def laminate_study(workbook: str | Path, laminates: Sequence[str] | None = None)
         The SNL/MSU/DOE Composite Material Fatigue Database, version 29 (.xlsx).
     laminates : sequence of str, optional
         Only these, such as "DD5P", "DD16, series 1" or "[±30]3".
+    split : bool, default False
+        Whether to split each cycle by failure mode, as Cuntze (2019) does; see `laminate_life`.
+        The prediction `uncracked` always keeps the cycles whole.
 
     Returns
     -------
@@ -183,16 +188,65 @@ def laminate_study(workbook: str | Path, laminates: Sequence[str] | None = None)
     parts = []
     for name in names:
         panel = panels[name]
-        own = coupons[(coupons["material"] == panel.material) & (coupons["layup"] == panel.layup)]
-        if own.empty:
-            raise ValueError(f"{workbook} has no tests of {panel.material} {panel.layup}")
+        own = _own_coupons(workbook, coupons, panel)
         lamina = d155_lamina(coupons, own["fibre_volume"].median())
         tests = _later_tests(later, panel) if panel.series else _standard_tests(own)
         tests = tests.loc[~tests["runout"], ["ratio", "cycles", "stress"]]
         for _, series in tests.groupby(["ratio", tests["stress"] < 0], dropna=False):
-            predicted = _predicted(panel, lamina, series)
+            predicted = _predicted(panel, lamina, series, split)
             parts.append(series.assign(group=panel.group, laminate=name, **predicted))
     return LaminateStudy(pd.concat(parts, ignore_index=True))
+
+
+def fibre_dominated_tests(workbook: str | Path) -> pd.DataFrame:
+    """Read every test of the database's D155 laminates that have fibres along the load.
+
+    These are the laminates DD5P and DD16. Tests in blocks of cycles are left out.
+
+    Parameters
+    ----------
+    workbook : str or pathlib.Path
+        The SNL/MSU/DOE Composite Material Fatigue Database, version 29 (.xlsx).
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each specimen, with these columns:
+
+        - `laminate` is "DD5P" or "DD16", and `batch` names its series of tests, as in
+          `laminate_study`.
+        - `kind` is "static", "constant amplitude" or "spectrum".
+        - `ratio` is the stress ratio R at constant amplitude, and otherwise NaN.
+        - `spectrum` is the name of the load spectrum in lower case, and otherwise empty.
+        - `stress` is the peak stress in MPa. It is negative in compression.
+        - `cycles` is the life, or the cycles survived by a `runout`.
+
+    Examples
+    --------
+    >>> fibre_dominated_tests("database.xlsx").kind.value_counts()  # doctest: +SKIP
+    """
+    later, coupons = read_snl(workbook), read_coupons(workbook)
+    parts = []
+    for name, panel in _panels().items():
+        if panel.group != _FIBRE_DOMINATED:
+            continue
+        if panel.series:
+            tests = _later_tests(later, panel, ("static", "constant amplitude", "spectrum"))
+        else:
+            tests = _standard_tests(_own_coupons(workbook, coupons, panel))
+            kind = np.where(tests["ratio"].isna(), "static", "constant amplitude")
+            tests = tests.assign(kind=kind, spectrum="")
+        laminate, spectrum = name.partition(",")[0], tests["spectrum"].str.lower()
+        parts.append(tests.assign(laminate=laminate, batch=name, spectrum=spectrum))
+    columns = ["laminate", "batch", "kind", "ratio", "spectrum", "stress", "cycles", "runout"]
+    return pd.concat(parts, ignore_index=True)[columns]
+
+
+def _own_coupons(workbook: str | Path, coupons: pd.DataFrame, panel: _Panel) -> pd.DataFrame:
+    own = coupons[(coupons["material"] == panel.material) & (coupons["layup"] == panel.layup)]
+    if own.empty:
+        raise ValueError(f"{workbook} has no tests of {panel.material} {panel.layup}")
+    return own
 
 
 def _standard_tests(tests: pd.DataFrame) -> pd.DataFrame:
@@ -200,12 +254,16 @@ def _standard_tests(tests: pd.DataFrame) -> pd.DataFrame:
     return tests[tests["ratio"].notna() | ~tests["note"].str.contains("effect tests")]
 
 
-def _later_tests(tests: pd.DataFrame, panel: _Panel) -> pd.DataFrame:
+def _later_tests(
+    tests: pd.DataFrame, panel: _Panel, kinds: Sequence[str] = ("static", "constant amplitude")
+) -> pd.DataFrame:
     own = tests[(tests["laminate"] == panel.material) & (tests["series"] == panel.series)]
-    return own[own["kind"].isin(["static", "constant amplitude"]) & (own["excluded"] == "")]
+    return own[own["kind"].isin(kinds) & (own["excluded"] == "")]
 
 
-def _predicted(panel: _Panel, lamina: Lamina, series: pd.DataFrame) -> dict[str, Floats]:
+def _predicted(
+    panel: _Panel, lamina: Lamina, series: pd.DataFrame, split: bool
+) -> dict[str, Floats]:
     """The signed peak stress at each test's life, interpolated between lives a decade apart."""
     assert lamina.elasticity is not None
     thicknesses = np.divide(panel.shares, sum(panel.shares)).tolist()  # 1 mm, so N/mm are MPa
@@ -214,12 +272,16 @@ def _predicted(panel: _Panel, lamina: Lamina, series: pd.DataFrame) -> dict[str,
     predicted: dict[str, Floats] = {}
     for until in _LIVES:
         if math.isnan(ratio):
-            peak = laminate_strength(laminate, lamina, [0, sign], passes=0, until=until)
+            peak = laminate_strength(
+                laminate, lamina, [0, sign], passes=0, until=until, split=split
+            )
         else:
             cycle = [sign, sign * (ratio if abs(ratio) <= 1 else 1 / ratio)]
             decades = np.log10(series["cycles"].to_numpy(float))
             grid = np.linspace(decades.min(), decades.max(), math.ceil(np.ptp(decades)) + 1)
-            peaks = laminate_strength(laminate, lamina, cycle, passes=10**grid, until=until)
+            peaks = laminate_strength(
+                laminate, lamina, cycle, passes=10**grid, until=until, split=split
+            )
             peak = np.exp(np.interp(decades, grid, np.log(peaks)))
         predicted[until] = sign * peak
     if panel.group == _FIBRE_DOMINATED:

@@ -7,6 +7,7 @@ Examples
 """
 
 from fatiguelib.plots.sketches._alalkawi2015 import rotating_cantilever
+from fatiguelib.plots.sketches._cuntze2019 import split_load
 from fatiguelib.plots.sketches._elhadary2007 import woven_tube
 from fatiguelib.plots.sketches._fragoudakis2011 import leaf_spring
 from fatiguelib.plots.sketches._laminates import (
@@ -34,6 +35,7 @@ __all__ = [
     "ply_axes",
     "rotating_cantilever",
     "specimen",
+    "split_load",
     "stress_ratios",
     "two_blocks",
     "woven_tube",
