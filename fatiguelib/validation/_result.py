@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from fatiguelib._base.tabular import Tabular
+from fatiguelib.assessment import DEFAULT_RULES
 from fatiguelib.strength import Diagram, allow_extrapolation
 from fatiguelib.validation._calibration_check import calibration_scores
 from fatiguelib.validation._cross_validation import Entry, Programmes, levels_of
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
 
 SELECTED = "Selected"
 SELECTED_STRICTLY = "Selected, stresses held out"
+HEADLINE = "Shorter of Miner and Manson-Halford"
 _LONG_LIFE = 1e6  # cycles
 
 
@@ -141,7 +143,7 @@ class Study(Tabular):
     def design_scores(
         self, diagram: str | None = None, *, survival: float = 0.95, confidence: float = 0.95
     ) -> pd.DataFrame:
-        """How many tests outlast their design life, which comes from `Material.design`.
+        """Count the tests that outlast their design life, which comes from `Material.design`.
 
         A fitted rule keeps the parameter with which it predicted the median life. A stress ratio
         with fewer than six failures gets no tolerance curve, and the diagram goes without it.
@@ -159,7 +161,8 @@ class Study(Tabular):
             By kind of test and rule: the number of `tests`, the share that `outlast` their design
             life, and the median and the least of measured over design life, as `margin` and
             `least_margin`. Divided by `further_factor`, the design lives would be outlasted by the
-            share `survival` of these same tests.
+            share `survival` of these same tests. `cost` is the median of Miner's design life over
+            the rule's. The last rule is the headline of `assess`.
         """
         import pandas as pd
 
@@ -168,12 +171,16 @@ class Study(Tabular):
             design = known.baseline.design_diagram(label, survival, confidence)
             blocks, _ = levels_of(known.programmes.blocks, design)
             spectra, _ = levels_of(known.programmes.spectra, design)
-        parts = []
+        lives = {}
         for entry in known.entries:
             if entry.diagram == label:
-                lives = known.programmes.by_test(*entry.lives_on(blocks, spectra))
-                margin = known.tests["cycles"] / lives
-                parts.append(known.tests[["kind"]].assign(rule=entry.rule, margin=margin))
+                lives[entry.rule] = known.programmes.by_test(*entry.lives_on(blocks, spectra))
+        lives[HEADLINE] = np.min([lives[rule] for rule in DEFAULT_RULES], axis=0)
+        parts = []
+        for rule, life in lives.items():
+            with np.errstate(invalid="ignore"):  # a diagram may find no damage by any rule
+                columns = {"margin": known.tests["cycles"] / life, "cost": lives["Miner"] / life}
+            parts.append(known.tests[["kind"]].assign(rule=rule, **columns))
         table = pd.concat(parts).eval("outlasts = margin > 1")
         scores = table.groupby(["kind", "rule"], sort=False).agg(
             tests=("margin", "size"),
@@ -181,6 +188,7 @@ class Study(Tabular):
             margin=("margin", "median"),
             least_margin=("margin", "min"),
             further_factor=("margin", lambda margin: 1 / margin.quantile(1 - survival)),
+            cost=("cost", "median"),
         )
         return scores.sort_index(level="kind", sort_remaining=False)
 
