@@ -27,6 +27,11 @@ def stress_ratio(amplitude: ArrayLike, mean: ArrayLike) -> Floats:
         return np.where(a == 0, 1.0, (m - a) / (m + a))
 
 
+def ratio_in_words(ratio: float) -> str:
+    """Write a stress ratio, which is infinite for a cycle from compression to zero."""
+    return f"{ratio:g}".replace("inf", "∞")
+
+
 def measure_per_amplitude(measure: str, ratio: float) -> float:
     """The stress in `measure` of a cycle of unit amplitude."""
     one_of("measure", measure, MEASURES)

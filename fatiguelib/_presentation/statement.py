@@ -125,7 +125,8 @@ class Statement:
         return "\n".join([self.answer, *(f"Caution: {text}" for text in self.cautions)])
 
     def _repr_html_(self) -> str:
-        parts = [f'<p class="answer"><b>{html.escape(self.answer)}</b></p>']
+        classes = {None: "answer", True: "answer meets", False: "answer falls-short"}[self.verdict]
+        parts = [f'<p class="{classes}"><b>{html.escape(self.answer)}</b></p>']
         lists = {
             "Cautions": self.cautions,
             "What was read": self.read,
@@ -133,10 +134,17 @@ class Statement:
         }
         for title, sentences in lists.items():
             if sentences:
-                items = "".join(f"<li>{html.escape(text)}</li>" for text in sentences)
+                items = "".join(map(_list_item, sentences))
                 kind = title.split()[-1].lower()
                 parts.append(f'<div class="{kind}"><h4>{title}</h4><ul>{items}</ul></div>')
         return f'<div class="statement {NO_MATHS}">{"".join(parts)}</div>'
+
+
+def _list_item(text: str) -> str:
+    severity = severity_of(text)
+    if severity == "routine":
+        return f"<li>{html.escape(text)}</li>"
+    return f'<li class="{severity}"><b>{severity.capitalize()}:</b> {html.escape(text)}</li>'
 
 
 def save(statement: Statement, folder: Path) -> None:

@@ -9,12 +9,14 @@ from fatiguelib.assessment._fits_by_ratio import (
     settled,
     static_strength,
 )
+from fatiguelib.assessment._headline import DEFAULT_RULES
 from fatiguelib.assessment._laminate_statement import laminate_statement
 from fatiguelib.assessment._loading import Loading, in_service, read_loading
 from fatiguelib.assessment._staircase_statement import staircase_tests, with_staircase
 from fatiguelib.materials import fit_each_ratio
 
 __all__ = [
+    "DEFAULT_RULES",
     "Answer",
     "Assessment",
     "Caution",

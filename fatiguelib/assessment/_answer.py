@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
@@ -11,10 +11,17 @@ from fatiguelib._base.arrays import fraction, number, one_of, positive
 from fatiguelib._presentation.statement import NO_MATHS, Statement, about, serious
 from fatiguelib.assessment import _cautions as warn
 from fatiguelib.assessment import _sentences as say
+from fatiguelib.assessment import _unused
 from fatiguelib.assessment._assessment import Assessment, every_rule
+from fatiguelib.assessment._headline import (
+    DEFAULT_RULES,
+    breaks_at_once,
+    leading_rules,
+    not_above_median,
+)
 from fatiguelib.assessment._load_factor import load_factor
 from fatiguelib.damage import MansonHalford, Miner, Rule
-from fatiguelib.loading import Cycles
+from fatiguelib.loading import Cycles, as_one_history
 from fatiguelib.materials import Material
 from fatiguelib.metals import WeldClass
 
@@ -37,14 +44,16 @@ class Answer:
     hours, design_hours : dict of str to float
         The same in hours. Empty unless the history has a clock.
     load_factor, median_load_factor : float or None
-        What all stresses may be multiplied by, for the design life or the median life by the
-        chosen rule to be the required one. None if no life is required.
+        What all stresses may be multiplied by, for the headline's design life or median life to
+        be the required one. None if no life is required.
     statement : Statement
         The answer in words, with the cautions, what was read and what was assumed.
     case : Assessment
         The diagram and the life of each cycle, for plots and intervals.
     median_rule, design_rule : str
         The rules that gave `median_life` and `design_life`, as keys of `passes`.
+    design_case : Assessment or None
+        The same as `case`, on the design curves. None if there is no design life.
 
     Examples
     --------
@@ -64,6 +73,7 @@ class Answer:
     case: Assessment = field(repr=False)
     median_rule: str = "Miner"
     design_rule: str = "Miner"
+    design_case: Assessment | None = field(default=None, repr=False)
 
     @property
     def median_life(self) -> float:
@@ -81,7 +91,7 @@ class Answer:
         return list(self.statement.cautions)
 
     def to_frame(self) -> pd.DataFrame:
-        """The lives as a table.
+        """Tabulate the lives by each rule.
 
         Returns
         -------
@@ -102,10 +112,9 @@ class Answer:
         return str(self.statement)
 
     def _repr_html_(self) -> str:
-        lives = self.to_frame().reset_index()
-        table = lives.to_html(
-            float_format=about, na_rep="", border=0, index=False, classes=NO_MATHS
-        )
+        lives = self.to_frame().dropna(axis="columns", how="all")
+        words = lives.apply(lambda column: column.map(about)).replace(about(math.inf), "infinite")
+        table = words.reset_index().to_html(border=0, index=False, classes=NO_MATHS)
         return self.statement._repr_html_() + table
 
 
@@ -124,7 +133,7 @@ def assess(
     diagram: str = "auto",
     **constants: Any,
 ) -> Answer:
-    """The median life and the design life of a material under cycles that repeat until failure.
+    """Compute the median life and the design life under cycles that repeat until failure.
 
     The design life is the life on the material's tolerance curves. It allows for the scatter of
     the tests and for their small number, but not for the error of the diagram or the damage rule.
@@ -148,17 +157,19 @@ def assess(
     damage_sum : float
         The Σ n/N at which Miner's rule takes the part to fail.
     rules : mapping of str to Rule, optional
-        The rules to run. By default all that need no constant of their own; see `every_rule`.
+        The rules to run, besides Miner's and those of the headline. By default all that need no
+        constant of their own; see `every_rule`.
     diagram : str
         A name that `Material.diagram` takes, or "auto". That is "piecewise-linear", or "swt" for a
         material without static strengths, or "none" for a weld class.
     **constants
-        Those of the diagram, such as `gamma` or `compressive_mean`.
+        Those of the diagram, such as `gamma` or `compressive_mean`. One that the chosen diagram
+        does not take gives a caution.
 
     Returns
     -------
     Answer
-        The lives by each rule, and the cautions that go with them.
+        The headline as `design_life` and `median_life`, the lives by each rule, and the cautions.
 
     Raises
     ------
@@ -172,73 +183,100 @@ def assess(
     >>> tests = read_sn_tests(bundled_path("examples/synthetic_tests.csv"))
     >>> history = read_history(bundled_path("examples/synthetic_history.csv"))
     >>> answer = assess(Material.from_tests(tests, (620, 480)), rainflow(history, "repeat"))
-    >>> answer.design_hours["Miner"] < answer.hours["Miner"]
+    >>> answer.design_life < answer.median_life <= answer.passes["Miner"]
     True
     """
     _check(material, cycles)
+    cycles = as_one_history(cycles)
     fraction("survival", survival)
     if confidence is not None:
         fraction("confidence", confidence)
     pass_hours = _hours_of_a_pass(cycles, pass_hours)
     required = _required_passes(required_passes, required_hours, pass_hours)
-    leading = [rule] if rule else ["Miner", "Manson-Halford"]
-    if rule is None and _is_weld_class(material):
-        leading = ["Miner"]
-    usable = _usable_rules(material, rules, damage_sum, leading)
+    is_weld_class = _is_weld_class(material)
+    names = leading_rules(rule, is_weld_class)
+    usable = _usable_rules(material, rules, damage_sum, names)
+    leading = {name: usable[name] for name in names}
 
     case = Assessment(material, cycles, diagram, constants)
     passes = _passes(case, usable)
-    rule = design_rule = min(leading, key=passes.__getitem__)
-    cautions = [*warn.of_the_case(case), *warn.of_the_damage_sum(usable.get("Miner"), rule)]
-    cautions += [*material.cautions, *say.cautions_on_cycles(cycles), *case._cautions_on_the_life()]
+    cautions: list[str] = []
     design: Assessment | None
     try:
-        design = _on_design_curves(case, survival, confidence)
-        design_passes = _passes(design, usable)
+        design = case if is_weld_class else _on_design_curves(case, survival, confidence)
+        design_passes = dict(passes) if is_weld_class else _passes(design, usable)
     except ValueError as refusal:
         design, design_passes = None, dict.fromkeys(usable, math.nan)
-        cautions.insert(0, serious(f"There is no design life: {refusal}."))
-    else:
-        design_rule = min(leading, key=design_passes.__getitem__)
-        cautions += warn.of_the_design_life(passes[rule], design_passes[design_rule], survival)
-    cautions += say.disagreement(passes, rule)
+        cautions.append(warn.of_no_design_life(material, confidence, refusal))
+    if survival >= 0.5:
+        design_passes = not_above_median(design_passes, passes)
+    median_rule = min(leading, key=passes.__getitem__)
+    design_rule = median_rule if design is None else min(leading, key=design_passes.__getitem__)
+    median_life = passes[median_rule]
+    lives = say.Lives(median_life, min(design_passes[design_rule], median_life), pass_hours)
 
-    lives = say.Lives(passes[rule], design_passes[design_rule], pass_hours)
-    by_rule = say.rule_in_words(design_rule, usable[design_rule])
-    if _is_weld_class(material):
-        sentence = say.life_of_a_weld(lives, by_rule)
+    cautions += [*warn.of_the_case(case), *map(serious, material.cautions)]
+    cautions += [*say.cautions_on_cycles(cycles), *case._cautions_on_the_life()]
+    cautions += warn.of_the_damage_sum(usable["Miner"])
+    cautions += _unused.of_the_damage_sum(
+        damage_sum, rules, usable["Miner"], [design_rule, median_rule]
+    )
+    assumed = [*say.diagram(case), *say.counting(cycles), *say.damage_rules(leading)]
+    if is_weld_class:
+        cautions += _unused.of_a_weld_class(survival, confidence)
     else:
-        sentence = say.life(lives, by_rule, survival, confidence)
+        cautions += say.disagreement(passes, median_rule, DEFAULT_RULES)
+    if design is not None and not is_weld_class:
+        cautions += warn.of_the_design_life(case, design, lives.median, lives.design, survival)
+        assumed.append(say.DESIGN_LIFE)
+
+    by_rules = [say.rule_in_words(name, usable[name]) for name in (design_rule, median_rule)]
+    if breaks_at_once(case.levels):
+        sentence = say.BREAKS_AT_ONCE
+    elif is_weld_class:
+        sentence = say.life_of_a_weld(lives, by_rules[0])
+    else:
+        sentence = say.life(lives, by_rules[0], by_rules[1], survival, confidence)
     factor = median_factor = verdict = None
     if required is not None:
-        median_factor = min(load_factor(case, usable[name], required) for name in leading)
-        factor = math.nan
-        if design is not None:
-            factor = min(load_factor(design, usable[name], required) for name in leading)
+        factor, median_factor = _load_factors(case, design, leading, required, lives)
         judged = median_factor if design is None else factor
         verdict = None if math.isinf(judged) else judged >= 1
-        sentence += " " + say.requirement(lives, required, factor, median_factor)
-        cautions += warn.of_a_raised_load(case, median_factor if design is None else factor)
+        sentence += " " + say.requirement(lives, required, judged, (design or case).levels)
+        cautions += warn.of_a_raised_load(case, judged)
+    if design is not None and not is_weld_class and not breaks_at_once(case.levels):
+        cautions.append(say.SHARE_THAT_OUTLASTED)
 
-    assumed = [*say.diagram(case), *say.counting(cycles), say.damage_rule(rule, usable[rule])]
-    if design is not None and not _is_weld_class(material):
-        assumed.append(say.DESIGN_LIFE)
-    statement = Statement(
-        sentence, cautions, say.inputs(material, cycles, pass_hours), assumed, verdict
-    )
-    hours, design_hours = _in_hours(passes, pass_hours), _in_hours(design_passes, pass_hours)
+    read = say.inputs(material, cycles, pass_hours)
     return Answer(
         passes,
         design_passes,
-        hours,
-        design_hours,
+        _in_hours(passes, pass_hours),
+        _in_hours(design_passes, pass_hours),
         factor,
         median_factor,
-        statement,
+        Statement(sentence, cautions, read, assumed, verdict),
         case,
-        rule,
+        median_rule,
         design_rule,
+        design,
     )
+
+
+def _load_factors(
+    case: Assessment,
+    design: Assessment | None,
+    rules: Mapping[str, Rule],
+    required: float,
+    lives: say.Lives,
+) -> tuple[float, float]:
+    """The factors on load for the design life, which is never the larger, and the median life."""
+    median_factor = load_factor(case, rules, required, lives.median)
+    if design is None:
+        return math.nan, median_factor
+    if design is case:
+        return median_factor, median_factor
+    return min(load_factor(design, rules, required, lives.design), median_factor), median_factor
 
 
 def _check(material: object, cycles: object) -> None:
@@ -252,12 +290,7 @@ def _check(material: object, cycles: object) -> None:
             f"cycles must be Cycles, but is a {type(cycles).__name__}: count a history with "
             'rainflow(history, residue="repeat")'
         )
-    for echo in cycles.counted_from.echoes:
-        if echo["unit"] not in (None, "MPa") and not cycles.counted_from.is_converted:
-            raise ValueError(
-                f"{echo['file']} is in {echo['unit']}, but a life needs stress: pass "
-                f"cycles.scaled(factor), where the factor is the MPa for one {echo['unit']}"
-            )
+    cycles.counted_from.require_stress()
 
 
 def _is_weld_class(material: Material) -> bool:
@@ -265,8 +298,6 @@ def _is_weld_class(material: Material) -> bool:
 
 
 def _on_design_curves(case: Assessment, survival: float, confidence: float | None) -> Assessment:
-    if _is_weld_class(case.material):
-        return case
     return replace(case, material=case.material.design(survival=survival, confidence=confidence))
 
 
@@ -298,7 +329,7 @@ def _usable_rules(
     material: Material,
     rules: Mapping[str, Rule | str] | None,
     damage_sum: float,
-    leading: list[str],
+    leading: Sequence[str],
 ) -> dict[str, Rule]:
     named = dict(every_rule(material) if rules is None else rules)
     if damage_sum != 1 or "Miner" not in named:
@@ -313,7 +344,7 @@ def _usable_rules(
 
 
 def _passes(case: Assessment, rules: Mapping[str, Rule]) -> dict[str, float]:
-    return {name: rule.life(case.levels).passes for name, rule in rules.items()}
+    return {name: case._life(rule).passes for name, rule in rules.items()}
 
 
 def _in_hours(passes: Mapping[str, float], pass_hours: float | None) -> dict[str, float]:

@@ -2,20 +2,25 @@
 
 from __future__ import annotations
 
+import math
+import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from fatiguelib._base.arrays import Floats, confidence_of, fraction
-from fatiguelib._presentation.statement import fatal
+from fatiguelib._presentation.statement import about, by_severity, fatal, serious
+from fatiguelib.assessment import _unused
+from fatiguelib.assessment._bins import MOST_EXACT_ROWS, condensed
 from fatiguelib.damage import (
     Batsoulas,
     BroutmanSahu,
     HashinRotem,
     Levels,
+    Life,
     MansonHalford,
     MarcoStarkey,
     Miner,
@@ -30,9 +35,8 @@ from fatiguelib.strength import Diagram, Walker, allow_extrapolation
 if TYPE_CHECKING:
     import pandas as pd
 
-_MOST_EXACT_ROWS = 400
-_RANGE_BINS, _MEAN_BINS = 64, 24
 _LEAST_BINNED_PASSES = 200
+_MOST_TIMED_PASSES = 10  # beyond these, the time within the last pass is under 10% of the life
 NOTABLE_SHARE = 0.005  # of the damage; anything less would print as 0%
 
 
@@ -43,7 +47,7 @@ def every_rule(
     residual_exponent: float | None = None,
     starkey_exponent: float | None = None,
 ) -> dict[str, Rule | str]:
-    """Each damage rule by name, or in its place the constant that it lacks.
+    """List each damage rule by name, or in its place the constant that it lacks.
 
     Parameters
     ----------
@@ -103,7 +107,7 @@ class Assessment:
         a material without static strengths, or "none" for a weld class.
     constants : mapping
         The diagram's own constants. Those that are None, or belong to another diagram, are left
-        out.
+        out, and `cautions` names the latter.
 
     Examples
     --------
@@ -132,6 +136,27 @@ class Assessment:
         with allow_extrapolation():  # `cautions` reports it
             return Levels.from_cycles(self.cycles, self.diagram)
 
+    @cached_property
+    def _in_time_order(self) -> Assessment:
+        ordered = self.cycles.in_time_order()
+        return self if ordered is self.cycles else replace(self, cycles=ordered)
+
+    def _life(self, rule: Rule) -> Life:
+        """The life by a rule. One of a few passes ends no later than it does on the clock.
+
+        A rule takes the cycles as they are listed, and `rainflow` lists the largest ones last.
+        """
+        listed = rule.life(self.levels)
+        if listed.passes > _MOST_TIMED_PASSES or self._in_time_order is self:
+            return listed
+        ordered, strength = self._in_time_order, self.diagram.strength
+        in_order = rule.life(ordered.levels)
+        share_of_cycles, whole = math.modf(in_order.passes)
+        share_of_time = ordered.cycles.time_of_cycle(share_of_cycles * self.cycles.count.sum())
+        breaks = self.cycles.time_to_reach(strength.tension, -strength.compression)
+        passes = min(listed.passes, in_order.passes, whole + share_of_time, breaks)
+        return Life(passes, min(listed.cycles, in_order.cycles))
+
     def _diagram_of(self, material: Material) -> Diagram:
         return chosen_diagram(material, self.kind, **self.constants)
 
@@ -142,43 +167,49 @@ class Assessment:
         return float(damage @ self.diagram.extrapolated(self.levels.life) / (damage.sum() or 1))
 
     def cautions(self) -> list[str]:
-        """What a reader should know before trusting the life.
+        """List what a reader should know before trusting the life.
 
         Returns
         -------
         list of str
-            A sentence for each caution.
+            Each is a `Caution`, with the fatal ones first.
         """
         found = self._cautions_on_the_life()
         if not self.material.resamples:
             found.append("The material holds no resampled curves, so the life has no interval.")
-        return found
+        return by_severity(found)
 
     def _cautions_on_the_life(self) -> list[str]:
-        found = list(self.diagram.flaws()) if self.material.strength else []
+        found = _unused.of_constants(self.material, self.kind, self.constants)
         broken = self.levels.fails_at_once & (self.cycles.count > 0)
         if broken.any():
-            found.append(
-                fatal(
-                    f"A peak of {self.cycles.peak[broken].max():.4g} MPa breaks the material at "
-                    "once. If that is not expected, check the unit and the scale."
-                )
-            )
+            breaks = f"A peak of {self.cycles.peak[broken].max():.4g} MPa breaks the material"
+            remedy = "If that is not expected, check the unit and the scale of the load."
+            found.append(fatal(f"{breaks} at once. {remedy}"))
         elif self.extrapolated_share >= NOTABLE_SHARE:
-            share = self.extrapolated_share
-            found.append(f"{share:.0%} of the damage is from lives outside the tested range.")
+            found.append(f"{self._extrapolation_in_words()}.")
         if len(self.cycles) == 0:
-            found.append("The loading has no cycles, so the life is infinite.")
+            found.append(serious("The loading has no cycles, so the life is infinite."))
         elif not self.levels.fraction.any():
-            found.append("No cycle does any damage by this diagram, so the life is infinite.")
+            text = "No cycle does any damage by this diagram, so the life is infinite."
+            found.append(serious(text))
         if isinstance(self.diagram, Walker) and (self.cycles.maximum <= 0).any():
             found.append("This diagram takes cycles wholly in compression to do no damage.")
         if self.material.strength is None:
             found.append("Without static strengths, the peaks are not checked against them.")
+        else:
+            found += map(_with_plain_numbers, self.diagram.flaws())
         for curve in self.material.curves:
             if isinstance(curve, CrackCurve | WeldClass) and curve.caution not in found:
                 found.append(curve.caution)
         return found
+
+    def _extrapolation_in_words(self) -> str:
+        shortest, longest = map(about, self.diagram._tested or ())
+        return (
+            f"{self.extrapolated_share:.0%} of the damage is from lives outside the tested range "
+            f"of {shortest} to {longest} cycles"
+        )
 
     def lives(
         self,
@@ -187,7 +218,7 @@ class Assessment:
         confidence: float | None = 0.95,
         level: float | None = 0.95,
     ) -> pd.DataFrame:
-        """The life by each rule, with the interval of the median life.
+        """Compute the life by each rule, with the confidence interval of the median life.
 
         The interval comes from the material's resampled curves. It leaves out the scatter between
         specimens and the errors of the rule and the diagram. For over 400 rows, its ratio to the
@@ -212,7 +243,7 @@ class Assessment:
 
         confidence = confidence_of(confidence, level)
         usable = {name: rule for name, rule in rules.items() if isinstance(rule, Rule)}
-        lives = [rule.life(self.levels) for rule in usable.values()]
+        lives = [self._life(rule) for rule in usable.values()]
         table = pd.DataFrame(map(vars, lives), index=list(usable), columns=["passes", "cycles"])
         if confidence is not None and self.material.resamples:
             fraction("confidence", confidence)
@@ -227,10 +258,10 @@ class Assessment:
 
     def _resampled_passes(self, rules: list[Rule], fitted: Floats) -> Floats:
         cycles, broken = self.cycles, self.levels.fails_at_once
-        if len(cycles) > _MOST_EXACT_ROWS:
+        if len(cycles) > MOST_EXACT_ROWS:
             # Bins lose the sequence, which shows in a life of few passes: make the passes short.
             damage = 0 if broken.any() else self.levels.fraction.sum()
-            binned = _condensed(cycles, broken)
+            binned = condensed(cycles, broken)
             cycles = Cycles(
                 binned.range, binned.mean, binned.count / max(1, _LEAST_BINNED_PASSES * damage)
             )
@@ -245,17 +276,7 @@ class Assessment:
         return draws * np.where(np.isfinite(correction) & (correction > 0), correction, 1)
 
 
-def _condensed(cycles: Cycles, broken: np.ndarray) -> Cycles:
-    """Cycles averaged within narrow bins of range and mean, in the order of their first acting."""
-    cycles, broken = cycles[cycles.count > 0], broken[cycles.count > 0]
-
-    def binned(values: Floats, bins: int) -> np.ndarray:
-        return ((values - values.min()) / (np.ptp(values) or 1) * (bins - 0.5)).astype(int)
-
-    cell = binned(cycles.range, _RANGE_BINS) * _MEAN_BINS + binned(cycles.mean, _MEAN_BINS)
-    key = 2 * cell + broken  # a cycle that breaks the material is never averaged with others
-    _, first, member = np.unique(key, return_index=True, return_inverse=True)
-    count = np.bincount(member, cycles.count)
-    span = np.bincount(member, cycles.count * cycles.range) / count
-    mean = np.bincount(member, cycles.count * cycles.mean) / count
-    return Cycles(span, mean, count)[np.argsort(first)]
+def _with_plain_numbers(flaw: str) -> str:
+    """Write the lives and ratios of a diagram's flaw as the rest of the answer does."""
+    flaw = re.sub(r"[\d.]+e\+\d+", lambda life: about(float(life[0])), flaw)
+    return re.sub(r"\binf\b", "∞", flaw)

@@ -6,44 +6,30 @@ from dataclasses import replace
 import numpy as np
 
 from fatiguelib._base.arrays import Floats
-from fatiguelib._presentation.statement import about
+from fatiguelib._base.stress import ratio_in_words
+from fatiguelib._presentation.statement import about, serious
 from fatiguelib.assessment._assessment import NOTABLE_SHARE, Assessment
+from fatiguelib.assessment._headline import breaks_at_once
+from fatiguelib.assessment._omitted_cycles import of_omitted_cycles
+from fatiguelib.assessment._other_diagrams import of_other_diagrams
 from fatiguelib.damage import Miner
 from fatiguelib.loading import Cycles
+from fatiguelib.materials import Material
 from fatiguelib.strength import Knee, RandomFatigueLimit, allow_extrapolation
 
 _NOTABLE_CREDIT = 1.5  # as a factor on life
 _NOTABLE_MISFIT = 3  # as a factor on life; a rule for the mean stress is seldom closer
-_NOTABLE_GATED_SHARE = 0.05  # of the damage
 _WIDE_MARGIN = 30  # of the median life over the design life
 
 
 def of_the_case(case: Assessment) -> list[str]:
     with allow_extrapolation():
-        return [*_gate(case), *_untested_means(case), *_unused_curves(case), *_fatigue_limit(case)]
+        found = [*_untested_means(case), *_unused_curves(case), *_fatigue_limit(case)]
+        return [*of_omitted_cycles(case), *map(serious, found), *of_other_diagrams(case)]
 
 
 def _damage(case: Assessment, cycles: Cycles) -> Floats:
     return replace(case, cycles=cycles).levels.fraction
-
-
-def _gate(case: Assessment) -> list[str]:
-    """The dropped cycles are gone, so each is taken as large as the gate, at the worst mean."""
-    origin = case.cycles.counted_from
-    if not origin.gated:
-        return []
-    gate = f"The gate of {origin.gate:.4g} MPa"
-    if not len(case.cycles):
-        return [f"{gate} dropped every cycle, so this is no life: lower the gate."]
-    means = [case.cycles.mean.min(), case.cycles.mean.max()]
-    lost = _damage(case, Cycles(origin.gate, means, origin.gated)).max()
-    kept = case.levels.fraction.sum()
-    if lost <= _NOTABLE_GATED_SHARE * kept:
-        return []
-    return [
-        f"{gate} dropped {origin.gated:,.0f} cycles of a pass, which may do up to "
-        f"{lost / (lost + kept):.0%} of the damage. Lower the gate to see."
-    ]
 
 
 def _untested_means(case: Assessment) -> list[str]:
@@ -60,9 +46,9 @@ def _untested_means(case: Assessment) -> list[str]:
         return []
     gain = f"{about(without / with_credit)} times as long" if with_credit else "infinite"
     return [
-        f"The diagram gives credit for means lower than at R = {lowest.ratio:g}, which "
-        f"makes the life {gain}. A weld, or a part with residual tension, earns no such credit: "
-        "for it, choose the diagram none."
+        f"No test had a lower mean stress than those at R = {ratio_in_words(lowest.ratio)}. The "
+        f"diagram gives credit for lower means, which makes the life {gain}. A weld, or a part "
+        'with residual tension, earns no such credit. For such a part, choose the diagram "none".'
     ]
 
 
@@ -81,8 +67,9 @@ def _unused_curves(case: Assessment) -> list[str]:
             continue
         given = f"{about(overrated)} times its life" if overrated < math.inf else "no damage"
         found.append(
-            f"This diagram uses only the curve at R = {used.ratio:g}, and gives a test at "
-            f"R = {curve.ratio:g} {given}. With static strengths, the diagram auto uses them all."
+            f"This diagram uses only the curve at R = {ratio_in_words(used.ratio)}, and gives a "
+            f"test at R = {ratio_in_words(curve.ratio)} {given}. The piecewise-linear diagram "
+            "uses every curve, and needs the static strengths."
         )
     return found
 
@@ -98,33 +85,54 @@ def _fatigue_limit(case: Assessment) -> list[str]:
         if is_spared.any():
             return [
                 "Cycles under the fatigue limit are taken to do no damage, although larger ones "
-                "lower that limit in a real part. A knee with the second slope haibach counts them."
+                "lower that limit in a real part. A curve with Haibach's second slope "
+                "counts their damage."
             ]
     return []
 
 
-def of_the_damage_sum(miner: object, rule: str) -> list[str]:
-    if not isinstance(miner, Miner) or miner.damage_sum == 1:
+def of_the_damage_sum(miner: object) -> list[str]:
+    if not isinstance(miner, Miner) or miner.damage_sum <= 1:
         return []
-    if rule != "Miner":
-        return [f"The damage sum of {miner.damage_sum:g} is Miner's alone, so not in this life."]
-    if miner.damage_sum > 1:
-        return ["A damage sum above 1 makes the life longer than the S-N curves themselves give."]
-    return []
+    return [serious("A damage sum above 1 makes Miner's life longer than the S-N curves give.")]
 
 
-def of_the_design_life(median: float, design: float, survival: float) -> list[str]:
+def of_no_design_life(material: Material, confidence: float | None, refusal: Exception) -> str:
+    reason = f"{refusal}."
+    if any(curve.scatter is None for curve in material.curves):
+        reason = "the S-N curves have no scatter. Give their scatter, or fit them to tests."
+    elif confidence is not None and not material.resamples:
+        reason = (
+            "the uncertainty of the S-N curves is unknown. Fit them to tests, or set the "
+            "confidence to none to take the curves and their scatter as exactly known."
+        )
+    return serious(f"There is no design life, because {reason}")
+
+
+def of_the_design_life(
+    case: Assessment, design: Assessment, median_life: float, design_life: float, survival: float
+) -> list[str]:
+    found = []
     if survival <= 0.5:
-        return [
+        found.append(
             f"At a survival of {100 * survival:g}%, half of the specimens or more may fail before "
-            "the design life. The survival is the share that outlives it, such as 0.95."
-        ]
-    if math.isfinite(median) and median > _WIDE_MARGIN * design:
-        return [
-            f"The median life is over {_WIDE_MARGIN} times the design life: the tests are few, "
+            "the design life, which is never given as longer than the median life. The survival "
+            "is the share of specimens that outlive the design life, such as 0.95."
+        )
+    if breaks_at_once(case.levels):
+        return list(map(serious, found))
+    if breaks_at_once(design.levels):
+        found.append("On the design curves, the largest cycle breaks the material at once.")
+    elif design_life < 1:
+        found.append(
+            "The design life ends within the first pass, so it depends on the order of the cycles."
+        )
+    if math.isfinite(median_life) and median_life > _WIDE_MARGIN * design_life:
+        found.append(
+            f"The median life is over {_WIDE_MARGIN} times the design life. The tests are few, "
             "scattered or far from these stresses, or the design curve lies under a fatigue limit."
-        ]
-    return []
+        )
+    return list(map(serious, found))
 
 
 def of_a_raised_load(case: Assessment, factor: float) -> list[str]:
@@ -134,11 +142,6 @@ def of_a_raised_load(case: Assessment, factor: float) -> list[str]:
     raised = replace(case, cycles=case.cycles.scaled(factor))
     peak = raised.cycles.peak[raised.cycles.count > 0].max()
     at_factor = f"With the load raised by its factor, the peak is {about(peak)} MPa"
-    share = raised.extrapolated_share
-    if share >= NOTABLE_SHARE:
-        at_factor += f", and {share:.0%} of the damage is from lives outside the tested range"
-    return [
-        f"{at_factor}.",
-        "The factor on the load leaves no margin for the damage rule. Of a laminate's tests under "
-        "varying load, about one in five failed before the 95/95 life by Miner's rule.",
-    ]
+    if raised.extrapolated_share >= NOTABLE_SHARE:
+        at_factor += f", and {raised._extrapolation_in_words()}"
+    return [f"{at_factor}. The factor leaves no margin for the damage rule."]

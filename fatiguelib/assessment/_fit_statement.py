@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from fatiguelib._presentation.statement import Statement, about
+from fatiguelib._presentation.statement import Statement, about, serious
 from fatiguelib.assessment import _sentences as say
 from fatiguelib.files import Echo
 from fatiguelib.materials import FittedTests, Material, chosen_diagram
@@ -58,7 +58,8 @@ def fit_statement(
     >>> fit_statement(fit_tests(tests), echo(tests)).answer[:21]
     'For 1,000,000 cycles,'
     """
-    parts, cautions = [], list(fitted.cautions)
+    parts = []
+    cautions: list[str] = [serious(text) for text in fitted.cautions]
     for ratio, fit in fitted.fits.items():
         design = fit.design_curve(survival=survival, confidence=confidence)
         stresses = [_stress(curve, life, fitted.mean, strength) for curve in (design, fit.curve)]
@@ -75,8 +76,6 @@ def fit_statement(
             "The S-N figure, the tables and the results show the converted stresses at R = -1. "
             f"They do not hold at a mean of {fitted.mean:g} MPa."
         )
-    for number in outliers_of(fitted).index:
-        cautions.append(f"Test {number} is an outlier. It stays in the fit: look up its record.")
 
     first = next(iter(fitted.fits.values()))
     measure, basis = say.measure(first.curve.measure), say.basis(survival, confidence)

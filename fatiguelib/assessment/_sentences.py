@@ -1,12 +1,14 @@
 """The words of an assessment: its answer, what was read and what was assumed."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from fatiguelib._presentation.statement import about
+from fatiguelib._base.stress import ratio_in_words
+from fatiguelib._presentation.statement import about, serious
 from fatiguelib.assessment._assessment import Assessment
-from fatiguelib.damage import Miner, Rule
+from fatiguelib.assessment._headline import breaks_at_once
+from fatiguelib.damage import Levels, Miner, Rule
 from fatiguelib.loading import Cycles
 from fatiguelib.materials import Material, described
 from fatiguelib.metals import CrackCurve, WeldClass
@@ -15,9 +17,15 @@ from fatiguelib.strength import Knee, RandomFatigueLimit, StaticStrength
 DESIGN_LIFE = (
     "The design life allows for the scatter of the tests and for their number. It has no margin "
     "for the damage rule, the mean-stress rule, the loads, or a part that differs from the "
-    "specimens. In tests of a laminate under varying load, fewer specimens outlasted it than its "
-    "survival says: the manual's page on validation has the shares."
+    "specimens. Half of all specimens fail before the median life."
 )
+# tests/validation/test_database.py ties these numbers to the study in docs/validation.md.
+SHARE_THAT_OUTLASTED = (
+    "In 522 tests of one glass/polyester laminate under varying load, 89% of the specimens "
+    "outlasted the shorter of Miner's and Manson-Halford's design lives for 95% survival, and "
+    "79% outlasted Miner's."
+)
+PASS = "A pass is the whole loading applied once. Passes repeat until the part fails."
 RESIDUES = {
     "repeat": "The history repeats, so its unclosed cycles close across the join.",
     "half": "The history's unclosed cycles count as half cycles in every pass.",
@@ -54,7 +62,7 @@ def measure(name: str) -> str:
 
 
 def level(ratio: float, mean: float | None) -> str:
-    return f"R = {ratio:g}" if mean is None else f"a mean of {mean:g} MPa"
+    return f"R = {ratio_in_words(ratio)}" if mean is None else f"a mean of {mean:g} MPa"
 
 
 def rule_in_words(name: str, rule: Rule) -> str:
@@ -63,12 +71,16 @@ def rule_in_words(name: str, rule: Rule) -> str:
     return f"the {name} rule"
 
 
-def life(lives: Lives, rule: str, survival: float, confidence: float | None) -> str:
+def life(
+    lives: Lives, design_rule: str, median_rule: str, survival: float, confidence: float | None
+) -> str:
     median = f"median life is {lives.in_words(lives.median)}"
     if math.isnan(lives.design):
-        return f"By {rule}, the {median}. Half of all specimens would fail sooner."
-    design = f"design life is {lives.in_words(lives.design)}"
-    return f"By {rule}, the {design} at {basis(survival, confidence)}, and the {median}."
+        return f"By {median_rule}, the {median}. Half of all specimens would fail sooner."
+    design = f"design life is {lives.in_words(lives.design)} at {basis(survival, confidence)}"
+    if design_rule == median_rule:
+        return f"By {design_rule}, the {design}, and the {median}."
+    return f"By {design_rule}, the {design}. By {median_rule}, the {median}."
 
 
 def life_of_a_weld(lives: Lives, rule: str) -> str:
@@ -76,10 +88,14 @@ def life_of_a_weld(lives: Lives, rule: str) -> str:
     return f"By {rule}, the {design}, before the standard's partial safety factors."
 
 
-def requirement(lives: Lives, passes: float, factor: float, median_factor: float) -> str:
-    which = "design life"
-    if math.isnan(factor):
-        which, factor = "median life", median_factor
+BREAKS_AT_ONCE = "The load breaks the material at once, in the first pass, so there is no life."
+
+
+def requirement(lives: Lives, passes: float, factor: float, levels: Levels) -> str:
+    """Give the verdict. `factor` and `levels` are those of the design life, if there is one."""
+    which, life = "design life", lives.design
+    if math.isnan(life):
+        which, life = "median life", lives.median
     required = f"the required {lives.in_words(passes)}"
     if math.isinf(factor):
         return f"This diagram finds no damage at any load factor, so it cannot judge {required}."
@@ -89,22 +105,29 @@ def requirement(lives: Lives, passes: float, factor: float, median_factor: float
     if factor >= 1:
         return f"The {which} meets {required}: the whole load may be multiplied by up to {shown}."
     remedy = f"the whole load must be multiplied by {shown} or less"
-    return f"The {which} falls short of {required}: {remedy}."
+    verdict = f"The {which} falls short of {required}: {remedy}."
+    if life >= passes and not breaks_at_once(levels):
+        verdict += (
+            f" Miner's sum is {about(levels.fraction.sum())} for each pass, and the life above is "
+            "longer than required only because the damaging cycles come late in the pass."
+        )
+    return verdict
 
 
-def disagreement(passes: Mapping[str, float], rule: str) -> list[str]:
+def disagreement(passes: Mapping[str, float], rule: str, recommended: Sequence[str]) -> list[str]:
     shortest = min(passes, key=passes.__getitem__)
     if passes[shortest] * _NOTABLE_DISAGREEMENT >= passes[rule]:
         return []
-    share = 100 * passes[shortest] / passes[rule]
-    return [f"The {shortest} rule gives only {share:.2g}% of this median life."]
+    share = about(float(f"{100 * passes[shortest] / passes[rule]:.2g}"))
+    text = f"The {shortest} rule gives only {share}% of this median life."
+    return [serious(text) if shortest in recommended else text]
 
 
 def cautions_on_cycles(cycles: Cycles) -> list[str]:
     origin = cycles.counted_from
-    found = []
+    found: list[str] = []
     for echo in origin.echoes:
-        found += [f"{echo['file']}: {warning}" for warning in echo["warnings"]]
+        found += [serious(f"{echo['file']}: {warning}") for warning in echo["warnings"]]
         if echo["unit"] is None and not origin.is_converted:
             found.append(f"{echo['file']} states no unit, so its values are taken as MPa.")
         elif echo["unit"] not in (None, "MPa"):
@@ -113,14 +136,14 @@ def cautions_on_cycles(cycles: Cycles) -> list[str]:
                 "are taken to be MPa now."
             )
     if "drop" in origin.residues:
-        found.append("The residue was dropped, which leaves out the history's largest ranges.")
+        found.append(serious("The unclosed cycles were dropped, and they hold the largest ranges."))
     return found
 
 
 def inputs(material: Material, cycles: Cycles, pass_hours: float | None) -> list[str]:
     lines = material.source.splitlines()
     own_words = [line for line in lines if not line.endswith(tuple(material.cautions))]
-    ratios = ", ".join(f"{curve.ratio:g}" for curve in material.curves)
+    ratios = ", ".join(ratio_in_words(curve.ratio) for curve in material.curves)
     found = [" ".join([f"Material: {material.name}, with S-N curves at R = {ratios}.", *own_words])]
     found += strengths(material.strength)
     found += [reading(echo) for echo in cycles.counted_from.echoes]
@@ -130,7 +153,7 @@ def inputs(material: Material, cycles: Cycles, pass_hours: float | None) -> list
         one_pass += f", between {acting.minimum.min():.4g} and {acting.maximum.max():.4g} MPa"
     if pass_hours is not None:
         one_pass += f", and lasts {_duration(pass_hours)}"
-    return [*found, f"{one_pass}."]
+    return [*found, f"{PASS} {one_pass}."]
 
 
 def reading(echo: Mapping[str, Any]) -> str:
@@ -169,10 +192,16 @@ def counting(cycles: Cycles) -> list[str]:
     return found
 
 
-def damage_rule(name: str, rule: Rule) -> str:
-    if isinstance(rule, Miner) and name == "Miner":
-        return (
-            f"Damage adds up by Miner's rule, whatever the order, and the part fails at a sum of "
-            f"{rule.damage_sum:g}."
-        )
-    return f"Damage adds up by the {name} rule, through the passes in their order until failure."
+def damage_rules(rules: Mapping[str, Rule]) -> list[str]:
+    found = []
+    if len(rules) > 1:
+        found.append(f"Each life is the shorter of those by the {' and the '.join(rules)} rule.")
+    for name, rule in rules.items():
+        if isinstance(rule, Miner) and name == "Miner":
+            found.append(
+                "By Miner's rule, damage adds up whatever the order of the cycles, and the part "
+                f"fails at a sum of {rule.damage_sum:g}."
+            )
+        else:
+            found.append(f"By the {name} rule, the damage depends on the order of the cycles.")
+    return found

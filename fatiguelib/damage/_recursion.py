@@ -23,6 +23,7 @@ _FEWEST_TO_SKIP = 3  # with fewer passes left, all are applied
 _LARGEST_LOG = 600  # exp of this, and sums of such, still fit a float
 _LESS_ROUNDING = 1 - 4e-16  # keeps rounding from putting off a failure at the very end of a level
 _PANEL_WIDTH = 4  # of the integral over ln D: ten nodes resolve a change of the rate by e⁴
+_SERIES_GAP = 12.0  # beyond this, three terms give ln(1 + x) to rounding, and sooner than log1p
 _TERMS_AT_ONCE = 50_000  # of the rate, which bounds its work arrays
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(10)
 
@@ -38,7 +39,10 @@ def _apply(
     for level in range(len(exponent)):
         q = exponent[level]
         gap = q * (state - limit[level]) - log_fraction[level]  # ln(D / (n/N))
-        if gap > 0:
+        if gap > _SERIES_GAP:
+            x = math.exp(-gap)
+            new = state + x * (1 - x * (0.5 - x / 3)) / q
+        elif gap > 0:
             new = state + math.log1p(math.exp(-gap)) / q
         else:
             new = limit[level] + (log_fraction[level] + math.log1p(math.exp(gap))) / q

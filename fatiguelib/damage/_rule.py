@@ -240,9 +240,29 @@ class Rule:
         passes, level, cycles = self._failure(_checked(levels))
         if math.isinf(passes):
             return Life(math.inf, math.inf)
+        if levels.fails_at_once[level]:
+            cycles = min(cycles, self._left_of_one_cycle(levels, level))
         per_pass = float(levels.count.sum())
         in_last_pass = float(levels.count[:level].sum()) + cycles
         return Life(passes + in_last_pass / per_pass, passes * per_pass + in_last_pass)
+
+    def _left_of_one_cycle(self, levels: Levels, level: int) -> float:
+        """What the earlier damage leaves of the one cycle of a level that fails at once.
+
+        With a whole cycle, that level would outlast a lighter one whose life is just above 1.
+        """
+        fraction = self._fraction(levels)
+        acting = np.flatnonzero(fraction[:level])
+        damage = 0.0
+        if len(acting):
+            last = acting[-1]
+            damage = self._recursion(levels, fraction, acting).path()[-1]
+            with np.errstate(all="ignore"):
+                exponents = per_level("exponent", self.exponents(levels), levels)
+                margins = per_level("margin", self.margins(levels), levels)
+                if margins[level] > 0:
+                    damage *= (margins[last] / margins[level]) ** (1 / exponents[last])
+        return float(np.fmax(1 - damage, 0)) * min(self._life_factor, 1)
 
     def _fraction(self, levels: Levels) -> Floats:
         """n/N by this rule. A level that fails at once does so by any rule."""

@@ -1,6 +1,6 @@
 """Materials and laminae: their curves, their diagrams by name, and their files."""
 
-from fatiguelib.materials._chosen_diagram import chosen_diagram
+from fatiguelib.materials._chosen_diagram import chosen_diagram, constants_left_out
 from fatiguelib.materials._diagram_in_words import described
 from fatiguelib.materials._diagrams import DIAGRAMS, diagram_kind
 from fatiguelib.materials._fitted_tests import FittedTests, fit_each_ratio, fit_tests
@@ -15,6 +15,7 @@ __all__ = [
     "FittedTests",
     "Material",
     "chosen_diagram",
+    "constants_left_out",
     "described",
     "diagram_kind",
     "fit_each_ratio",

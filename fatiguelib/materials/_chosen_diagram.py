@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Any
 
-from fatiguelib.materials._diagrams import constants_used
+from fatiguelib.materials._diagrams import constants_used, diagrams_that_take
 from fatiguelib.materials._master_curve import master_curve
 from fatiguelib.materials._material import Material
 from fatiguelib.metals import WeldClass
@@ -12,7 +13,7 @@ from fatiguelib.strength import Diagram
 
 
 def chosen_diagram(material: Material, kind: str = "auto", **constants: Any) -> Diagram:
-    """A material's diagram, with just those constants that it uses, so that a sweep may vary it.
+    """Build a material's diagram with just those constants that it uses, so a sweep may vary it.
 
     Parameters
     ----------
@@ -23,7 +24,7 @@ def chosen_diagram(material: Material, kind: str = "auto", **constants: Any) -> 
         material without static strengths, or "none" for a weld class.
     **constants
         Constants of any diagram, and `ratio`. Those that are None, or that belong to another
-        diagram, are left out.
+        diagram, are left out; `constants_left_out` names the latter.
 
     Returns
     -------
@@ -40,6 +41,32 @@ def chosen_diagram(material: Material, kind: str = "auto", **constants: Any) -> 
     if kind == "auto":
         kind = _automatic_kind(material)
     return material.diagram(kind, **constants_used(kind, constants))
+
+
+def constants_left_out(
+    material: Material, kind: str, constants: Mapping[str, Any]
+) -> dict[str, list[str]]:
+    """Name the constants that `chosen_diagram` does not use, so that the user can be told.
+
+    Parameters
+    ----------
+    material, kind, constants
+        As for `chosen_diagram`.
+
+    Returns
+    -------
+    dict of str to list of str
+        For each such constant, the diagrams that would use it.
+
+    Examples
+    --------
+    >>> from fatiguelib.strength import PowerLaw
+    >>> constants_left_out(Material("steel", [PowerLaw(1000, -0.1)]), "auto", {"gamma": 0.7})
+    {'gamma': ['walker']}
+    """
+    used = constants_used(_automatic_kind(material) if kind == "auto" else kind, dict(constants))
+    given = [name for name, value in constants.items() if value is not None]
+    return {name: diagrams_that_take(name) for name in given if name not in used}
 
 
 def _automatic_kind(material: Material) -> str:

@@ -1,5 +1,7 @@
 """What a constant-life diagram assumes, in sentences for a report."""
 
+from fatiguelib._base.stress import ratio_in_words
+from fatiguelib.composites import CuntzeDiagram
 from fatiguelib.materials._diagrams import NoMeanEffect
 from fatiguelib.strength import Diagram, Harris, Kawai, PiecewiseLinear, SmithWatsonTopper, Walker
 
@@ -11,7 +13,7 @@ _COMPRESSIVE_MEANS = {
 
 
 def described(diagram: Diagram) -> list[str]:
-    """How a diagram treats the mean stress, and a compressive one in particular.
+    """Describe how a diagram treats the mean stress, and a compressive one in particular.
 
     Parameters
     ----------
@@ -36,10 +38,14 @@ def described(diagram: Diagram) -> list[str]:
     if isinstance(diagram, Harris):
         return ["Mean stress: Harris's bell, fitted to every curve and both static strengths."]
     if isinstance(diagram, Kawai):
+        tension = ratio_in_words(diagram.tension_curve.ratio)
+        compression = ratio_in_words(diagram.compression_curve.ratio)
         return [
-            f"Mean stress: Kawai's rule, from the curve at R = {diagram.tension_curve.ratio:g}.",
-            f"Compression is judged by the curve at R = {diagram.compression_curve.ratio:g}.",
+            f"Mean stress: Kawai's rule, from the curve at R = {tension}.",
+            f"Compression is judged by the curve at R = {compression}.",
         ]
+    if isinstance(diagram, CuntzeDiagram):
+        return ["Mean stress: Cuntze's diagram, from one curve in tension and one in compression."]
     name = type(diagram).__name__
     curve = getattr(diagram, "curve", None)
     if curve is None:
@@ -49,7 +55,7 @@ def described(diagram: Diagram) -> list[str]:
         rule = "Smith, Watson and Topper's rule, which is for metals"
     elif isinstance(diagram, Walker):
         rule += f" with gamma = {diagram.gamma:g}"
-    first = f"Mean stress: {rule}, from the curve at R = {curve.ratio:g}."
+    first = f"Mean stress: {rule}, from the curve at R = {ratio_in_words(curve.ratio)}."
     if isinstance(diagram, Walker):
         return [
             first,
@@ -60,10 +66,11 @@ def described(diagram: Diagram) -> list[str]:
 
 
 def _piecewise_linear(diagram: PiecewiseLinear) -> list[str]:
-    ratios = ", ".join(f"{curve.ratio:g}" for curve in diagram.curves)
+    ratios = ", ".join(ratio_in_words(curve.ratio) for curve in diagram.curves)
     curves = "curve" if len(diagram.curves) == 1 else "curves"
     first = f"Mean stress: straight lines through the {curves} at R = {ratios} to the strengths."
     most_compressive = diagram.curves[0]
     if most_compressive.mean_per_amplitude < 0:
-        return [first, f"A compressive mean follows the tests at R = {most_compressive.ratio:g}."]
+        ratio = ratio_in_words(most_compressive.ratio)
+        return [first, f"A compressive mean follows the tests at R = {ratio}."]
     return [first, "No compressive mean was tested. " + _COMPRESSIVE_MEANS["harmful"]]

@@ -10,6 +10,7 @@ from typing import Any
 
 from fatiguelib._base.arrays import Floats
 from fatiguelib._base.errors import suggestion
+from fatiguelib._base.provenance import warn_of_assumption
 from fatiguelib.composites import CuntzeDiagram
 from fatiguelib.materials._master_curve import curve_at, master_curve, nearest_curve
 from fatiguelib.strength import (
@@ -57,6 +58,9 @@ class _Recipe:
     @property
     def constants(self) -> tuple[str, ...]:
         return self.required + self.optional
+
+    def takes(self, constant: str) -> bool:
+        return constant in self.constants or (constant == "ratio" and self.curves == "one")
 
 
 _IN_COMPRESSION = ("compressive_mean",)
@@ -112,8 +116,12 @@ def constants_used(kind: str, constants: dict[str, Any]) -> dict[str, Any]:
     for recipe in _RECIPES.values():
         known.update(recipe.constants)
     _refuse_unknown(given, sorted(known), "No diagram has the constant")
-    taken = ("ratio", *_RECIPES[diagram_kind(kind)].constants)
-    return {name: value for name, value in given.items() if name in taken}
+    recipe = _RECIPES[diagram_kind(kind)]
+    return {name: value for name, value in given.items() if recipe.takes(name)}
+
+
+def diagrams_that_take(constant: str) -> list[str]:
+    return [kind for kind, recipe in _RECIPES.items() if recipe.takes(constant)]
 
 
 def build_diagram(
@@ -135,6 +143,8 @@ def build_diagram(
     for constant in recipe.required:
         if constants.get(constant) is None:
             raise ValueError(f"The {kind} diagram needs {constant}")
+    if ratio is not None and not recipe.takes("ratio"):
+        warn_of_assumption(f"ratio is not used, since the {kind} diagram takes several curves.")
 
     used: list[Any]
     if recipe.curves == "all":

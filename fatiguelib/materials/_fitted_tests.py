@@ -6,6 +6,8 @@ import warnings
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from fatiguelib._base.provenance import (
     DEFAULT_MEASURE,
     DEFAULT_RATIO,
@@ -16,7 +18,9 @@ from fatiguelib._base.provenance import (
     settle_measure,
     warn_of_assumption,
 )
+from fatiguelib._base.stress import ratio_in_words
 from fatiguelib.materials._one_mean import fully_reversed, one_mean
+from fatiguelib.materials._outliers import outliers_in_words, rows_of
 from fatiguelib.strength import SNFit, StaticStrength, fit_sn
 
 if TYPE_CHECKING:
@@ -41,7 +45,7 @@ class FittedTests:
     file : str
         The name of their file, if a reader gave them.
     cautions : tuple of str
-        The reader's warnings, what was assumed, and the tests that were not used.
+        The reader's warnings, what was assumed, the tests that were not used, and the outliers.
 
     Examples
     --------
@@ -112,11 +116,23 @@ def fit_tests(
         cautions.append(conversion)
     fits, unfitted = fit_each_ratio(tests, measure=measure, **options)
     for each, reason in unfitted.items():
-        cautions.append(f"R = {each:g} has no curve, and its tests are not used: {reason}.")
+        cautions.append(
+            f"R = {ratio_in_words(each)} has no curve, and its tests are not used: {reason}."
+        )
         warn_of_assumption(cautions[-1])
     for each, fit in fits.items():
-        cautions += [f"At R = {each:g}: {note}" for note in fit.notes]
+        cautions += [f"At R = {ratio_in_words(each)}: {note}" for note in fit.notes]
+        numbers = _numbers(tests)[rows_of(fit, tests, each)]
+        for place, outlier in outliers_in_words(fit).items():
+            cautions.append(f"Test {numbers[place]} {outlier}")
     return FittedTests(tests, fits, mean, echo.get("file", ""), tuple(cautions))
+
+
+def _numbers(tests: pd.DataFrame) -> np.ndarray:
+    """The tests' own numbers if they have some, and else their places from 1."""
+    if tests.index.name == "test":
+        return tests.index.to_numpy()
+    return np.arange(1, len(tests) + 1)
 
 
 def _with_ratio_and_measure(

@@ -10,13 +10,16 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from fatiguelib._base.frozen import store
+from fatiguelib._base.stress import ratio_in_words
 from fatiguelib._base.tabular import Tabular
+from fatiguelib.materials._design_harris import DesignHarris, largest_life_ratio
 from fatiguelib.materials._diagrams import build_diagram
 from fatiguelib.materials._fitted_tests import CAUTION, fit_tests
 from fatiguelib.materials._master_curve import curve_at, nearest_curve
 from fatiguelib.materials._material_file import read_material, write_material
+from fatiguelib.materials._outliers import outliers_in_words
 from fatiguelib.materials._tolerance import tolerance_curves
-from fatiguelib.strength import Diagram, SNCurve, SNFit, StaticStrength
+from fatiguelib.strength import Diagram, Harris, SNCurve, SNFit, StaticStrength
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -54,6 +57,8 @@ class Material(Tabular):
     _: KW_ONLY
     source: str = ""
     resamples: Sequence[Sequence[SNCurve]] = field(default=(), repr=False)
+    # The curves that `design` started from, if it made this material.
+    _medians: Sequence[SNCurve] = field(default=(), repr=False, compare=False)
 
     def __post_init__(self) -> None:
         curves = (self.curves,) if isinstance(self.curves, SNCurve) else tuple(self.curves)
@@ -168,7 +173,7 @@ class Material(Tabular):
         Returns
         -------
         Material
-            The median curves, with their resamples.
+            The median curves, with their resamples and a caution for each outlier.
 
         Examples
         --------
@@ -178,6 +183,10 @@ class Material(Tabular):
         20
         """
         fits = list(fits)
+        for fit in fits:
+            for outlier in outliers_in_words(fit).values():
+                if outlier not in source:  # `fit_tests` has said so, with the test's number
+                    source += f"\n{CAUTION}One test {outlier}"
         draws = []
         if samples:
             for index, fit in enumerate(fits):
@@ -185,7 +194,7 @@ class Material(Tabular):
                 bootstrap = fit.bootstrap(samples, seed=seed * len(fits) + index)
                 draws.append(bootstrap.curves)
                 for note in bootstrap.notes:
-                    source += f"\n{CAUTION}At R = {fit.curve.ratio:g}: {note}"
+                    source += f"\n{CAUTION}At R = {ratio_in_words(fit.curve.ratio)}: {note}"
         kept = min(map(len, draws), default=0)
         resamples = [curves[:kept] for curves in draws]
         curves = [fit.curve for fit in fits]
@@ -291,7 +300,8 @@ class Material(Tabular):
         basis = f"{100 * survival:g}% survival"
         if confidence is not None:
             basis += f" with {100 * confidence:g}% confidence"
-        return replace(self, name=f"{self.name}, {basis}", curves=curves, resamples=())
+        name = f"{self.name}, {basis}"
+        return replace(self, name=name, curves=curves, resamples=(), _medians=self.curves)
 
     def diagram(self, kind: str, *, ratio: float | None = None, **constants: Any) -> Diagram:
         """A constant-life diagram of this material.
@@ -308,7 +318,8 @@ class Material(Tabular):
         kind : str
             One of the names above. Case and punctuation do not matter.
         ratio : float, optional
-            The stress ratio of the one curve. By default the nearest to R = −1.
+            The stress ratio of the one curve. By default the nearest to R = −1. A diagram that
+            uses several curves warns that it does not use `ratio`.
         **constants
             Those of the diagram's class. Soderberg's needs `yield_strength` and Morrow's
             `fracture_strength`, in MPa; Walker's needs `gamma`, and Cuntze's `interaction`.
@@ -325,7 +336,12 @@ class Material(Tabular):
         >>> round(steel.diagram("walker", gamma=0.5).life(amplitude=250, mean=750))
         1024
         """
-        return build_diagram(kind, self.curves, self.strength, ratio, constants)
+        diagram = build_diagram(kind, self.curves, self.strength, ratio, constants)
+        if isinstance(diagram, Harris) and len(self._medians) == len(self.curves):
+            median = Harris.fit(self._medians, diagram.strength, **constants)
+            life_ratio = largest_life_ratio(self.curves, self._medians)
+            return DesignHarris(**vars(diagram), median=median, life_ratio=life_ratio)
+        return diagram
 
     def save(self, path: str | Path, *, overwrite: bool = False) -> Path:
         """Write the material file, whole or not at all.

@@ -5,10 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from statistics import NormalDist
 
 import numpy as np
 
 from fatiguelib._base.arrays import Floats, fraction
+from fatiguelib._base.stress import ratio_in_words
 from fatiguelib.strength import SNCurve, Tabulated
 
 _LIVES = 10 ** (np.arange(-30, 201) / 10)  # at which a tolerance curve is tabulated
@@ -48,7 +50,7 @@ def _require_resamples(resamples: Sequence[Sequence[SNCurve]], confidence: float
     if len(resamples[0]) < needed:
         raise ValueError(
             f"a confidence of {confidence:g} needs at least {needed} resamples, but this material "
-            f"has {len(resamples[0])}: give Material.from_fits more samples"
+            f"has {len(resamples[0])}: fit it again with more samples"
         )
 
 
@@ -57,13 +59,15 @@ def _bound(curve: SNCurve, draws: Sequence[SNCurve], failed: float, confidence: 
     strengths = [_strengths(draw, failed) for draw in draws]
     with np.errstate(invalid="ignore"):  # a flat draw has an infinite stress at short lives
         stresses = np.quantile(strengths, 1 - confidence, axis=0, method="weibull")
+    if failed <= 0.5 <= confidence:  # far from the tests, the draws may lean above the fit
+        stresses = np.minimum(stresses, curve.unchecked_stress(_LIVES))
     is_finite = np.isfinite(stresses)
     stresses, lives = np.minimum.accumulate(stresses[is_finite]), _LIVES[is_finite]
     above_zero = np.count_nonzero(stresses > 0)
     if not above_zero:
         raise ValueError(
-            f"the tests at R = {curve.ratio:g} are too few or too scattered for a tolerance curve: "
-            "add tests, or lower the survival or the confidence"
+            f"the tests at R = {ratio_in_words(curve.ratio)} are too few or too scattered for a "
+            "tolerance curve: add tests, or lower the survival or the confidence"
         )
     if above_zero < len(stresses):
         stresses[above_zero] = _NO_STRESS * stresses[above_zero - 1]
@@ -74,6 +78,11 @@ def _bound(curve: SNCurve, draws: Sequence[SNCurve], failed: float, confidence: 
 
 def _strengths(draw: SNCurve, failed: float) -> Floats:
     try:
+        if type(draw).quantile is SNCurve.quantile and draw.scatter is not None:
+            # The same stresses, without the cost of making a thousand curves.
+            factor = 10 ** (-NormalDist().inv_cdf(failed) * draw.scatter)
+            with np.errstate(over="ignore"):
+                return draw.unchecked_stress(_LIVES * factor)
         return draw.quantile(failed).unchecked_stress(_LIVES)
     except (ValueError, OverflowError):  # so steep and scattered that its constants underflow
         return np.zeros(_LIVES.shape)
