@@ -59,6 +59,14 @@ class Failure(NamedTuple):
     error_name: str = ""
 
     @property
+    def mistake(self) -> str:
+        """The message of an error that was shown without a traceback, or else ""."""
+        for output in self.cell.get("outputs", ()) if self.cell else ():
+            if output.output_type == "error" and len(output.traceback) == 1:
+                return "" if output.ename == "SyntaxError" else str(output.evalue)
+        return ""
+
+    @property
     def first_line(self) -> str:
         assert self.cell is not None
         return str(self.cell.source.strip().partition("\n")[0][:_QUOTED_CHARACTERS])

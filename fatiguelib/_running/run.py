@@ -1,6 +1,7 @@
 """Runs notebooks side by side into one folder, with a report."""
 
 import contextlib
+import datetime
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -215,7 +216,8 @@ def _run_one(
         committed.update(notebook, execution.notebook, folder)
     _save(execution, folder, record["title"])
     problems = _problems(notebook, execution, folder)
-    return record | {"warnings": execution.warnings, "problems": problems}
+    today = datetime.datetime.now().astimezone().date().isoformat()
+    return record | {"date": today, "warnings": execution.warnings, "problems": problems}
 
 
 def _save(execution: "Execution", folder: Path, title: str) -> None:
@@ -239,4 +241,6 @@ def _problems(notebook: Notebook, execution: "Execution", folder: Path) -> list[
         return committed.verdict_problems(notebook, committed.read_rows(folder / "claims.csv"))
     if failure.cell is None:
         return [f"failed: {failure.cause}"]
+    if failure.mistake:
+        return [f"failed: {failure.mistake}"]
     return [f"failed in cell In [{failure.place}] `{failure.first_line}`: {failure.cause}"]

@@ -50,6 +50,8 @@ class Lesson(Workbook):
     Exercise 1 is right.
     """
 
+    _follows_steps = False  # a wrong answer must not stop the later exercises
+
     def __init__(self, number: int | str) -> None:
         if not isinstance(number, str) and number not in LESSONS:
             raise WorkbookError(

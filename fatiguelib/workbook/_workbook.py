@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 import json
 import numbers
 import re
@@ -17,14 +18,16 @@ from fatiguelib._base.errors import ParameterError, WorkbookError
 from fatiguelib._base.parameters import OUTPUT_DIR, Parameter, check, declared_in
 from fatiguelib._base.spreadsheet import write_csv
 from fatiguelib._presentation import display, statement
+from fatiguelib._presentation.calculation import Calculation, CalculationStep
 from fatiguelib._presentation.figure_files import FigureIndex
 from fatiguelib._presentation.result_files import LABELS, RESULTS
-from fatiguelib.workbook import _ledger_tables
+from fatiguelib.workbook import _ledger_tables, _upload
 from fatiguelib.workbook._cells import CellWatcher
 from fatiguelib.workbook._claims import read_claims
 from fatiguelib.workbook._ledger import Ledger, repair_sentence
 from fatiguelib.workbook._rounding import PrintedCalculation
-from fatiguelib.workbook._user_files import with_files_found
+from fatiguelib.workbook._steps import OutOfDateError
+from fatiguelib.workbook._user_files import shown_path, with_files_found
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -41,6 +44,10 @@ class Workbook:
     Make it in a cell above the parameters cell, and call `begin` in the cell below. Files are
     written only if the parameter `output_dir` is set.
 
+    A cell cannot show, record or save anything through the Workbook if an earlier step has failed,
+    or if the cell uses a value that was computed before the parameters last changed. An input that
+    fatiguelib refuses gives one line without a traceback, and `%tb` then shows the traceback.
+
     Parameters
     ----------
     paper : str, optional
@@ -56,18 +63,21 @@ class Workbook:
     >>> book.record(life=31_250)  # doctest: +SKIP
     """
 
+    _follows_steps = True
+
     def __init__(self, paper: str | None = None) -> None:
         from fatiguelib.plots import style
 
         style.use()
         self._paper = paper
-        self._cells = CellWatcher()
+        self._cells = CellWatcher(follows_steps=self._follows_steps)
         self._parameters: dict[str, Any] | None = None
         self._changed: list[str] = []
         self._results: dict[str, float | str] = {}
         self._labels: dict[str, dict[str, str]] = {}
         self._captions: dict[str, str] = {}
         self._figures = FigureIndex()
+        self._calculation = Calculation()
         self._ledger: Ledger | None = None
 
     def begin(self) -> None:
@@ -91,12 +101,15 @@ class Workbook:
         namespace = self._cells.shell.user_ns
         names = [*self._cells.injected_names, *declared]
         given = {name: namespace.get(name) for name in names}
-        self._parameters = check(declared, with_files_found(declared, given))
+        found = with_files_found(declared, given, self._cells.injected_names)
+        self._parameters = check(declared, found)
         _refuse_left_behind(declared, self._cells.injected_names)
         for name, value in self._parameters.items():
             namespace[name] = Path(value) if declared[name].is_path and value else value
         self._results, self._labels, self._captions, self._ledger = {}, {}, {}, None
         self._figures = FigureIndex()
+        self._calculation = Calculation()
+        self._cells.steps.awaits_begin = False
         self._changed = []
         for name, default in self._published_defaults(declared).items():
             is_computed = name in declared and declared[name].is_computed
@@ -105,7 +118,13 @@ class Workbook:
 
     @property
     def output_dir(self) -> Path | None:
-        """The folder for this run's files, or None if the notebook is to write nothing."""
+        """The folder for this run's files, or None if the notebook is to write nothing.
+
+        Everything that the Workbook shows or saves asks for this folder first. So this is where a
+        cell is refused if an earlier step has failed, or if its values are out of date.
+        """
+        if refusal := self._cells.steps.refusal():
+            raise OutOfDateError(refusal)
         if self._parameters is None:
             raise WorkbookError("Call begin() in the cell below the parameters cell first.")
         folder = self._parameters[OUTPUT_DIR]
@@ -123,9 +142,10 @@ class Workbook:
         --------
         >>> book.record(miner_life=1.2e6, failure_mode="FF1")  # doctest: +SKIP
         """
+        folder = self.output_dir
         for name, value in results.items():
             self._results[name] = _result(name, value)
-        if folder := self.output_dir:
+        if folder:
             write_text(folder / RESULTS, json.dumps(self._results, indent=2) + "\n")
 
     def label(self, name: str, label: str, unit: str = "") -> None:
@@ -170,6 +190,64 @@ class Workbook:
             statement.save(found, folder)
         show({"text/html": found._repr_html_(), "text/plain": str(found)}, raw=True)
 
+    def upload_button(self) -> None:
+        """Show a button that copies the user's files to the folder `uploads` beside the notebook.
+
+        A file never replaces another: it gets a new name, which the button then shows.
+
+        Examples
+        --------
+        >>> book.upload_button()  # doctest: +SKIP
+        """
+        _upload.show_button()
+
+    def input_files(self, files: Mapping[str, str | Path]) -> None:
+        """Show the path and the SHA-256 checksum of each input, and list them in the report.
+
+        Parameters
+        ----------
+        files : mapping of str to str or Path
+            Each file under the name of its role, such as "Material".
+
+        Examples
+        --------
+        >>> book.input_files({"Material": material_file})  # doctest: +SKIP
+        """
+        import pandas as pd
+
+        rows = []
+        for role, path in files.items():
+            with Path(path).open("rb") as file:
+                rows.append(
+                    [role, shown_path(path), hashlib.file_digest(file, "sha256").hexdigest()]
+                )
+        self.table(pd.DataFrame(rows, columns=["input", "path", "SHA-256"]))
+        others = [row for row in self._calculation.inputs if row[0] not in files]
+        self._calculation.inputs = [*others, *rows]
+        if folder := self.output_dir:
+            self._calculation.save(folder)
+
+    def calculation(self, steps: Sequence[CalculationStep]) -> None:
+        """Show the calculation behind the answer, and put it in the report for a checker.
+
+        Parameters
+        ----------
+        steps : sequence of fatiguelib.assessment.CalculationStep
+            The formulas and tables, in their order.
+
+        Examples
+        --------
+        >>> book.calculation(assessment.life_by_hand(answer, rules))  # doctest: +SKIP
+        """
+        from IPython.display import display as show
+
+        folder = self.output_dir
+        self._calculation.steps = list(steps)
+        if folder:
+            self._calculation.save(folder)
+        for step in steps:
+            show({"text/html": step._repr_html_(), "text/plain": str(step)}, raw=True)
+
     def table(
         self,
         frame: pd.DataFrame,
@@ -179,6 +257,7 @@ class Workbook:
         caption: str = "",
         folded: str = "",
         show: bool = True,
+        headings: Mapping[str, str] | None = None,
     ) -> None:
         """Show every row of a table, and save it under tables/ if it has a name.
 
@@ -196,14 +275,22 @@ class Workbook:
             A line of text. The table is hidden behind this line until the reader opens it.
         show : bool, default True
             Whether to show the table. If False, the table is only saved.
+        headings : mapping of str to str, optional
+            The heading that the report gives to a column, in place of the column's name. The
+            report leaves out a column whose heading is empty.
 
         Examples
         --------
         >>> book.table(lives, "table6_lives", digits=5)  # doctest: +SKIP
         """
         table = display.flat(frame)
-        if name is not None and (folder := self.output_dir):
+        # A table without a name may be shown before `begin`.
+        folder = None if name is None and self._parameters is None else self.output_dir
+        if name is not None and folder:
             write_csv(folder / "tables" / f"{_file_name(name)}.csv", table, _CSV_FLOATS)
+            if headings:
+                self._calculation.headings[f"tables/{name}.csv"] = dict(headings)
+                self._calculation.save(folder)
         if show:
             display.show_table(table, digits, folded)
         if caption:
