@@ -56,6 +56,7 @@ def provenance(notebook: Notebook, given: Mapping[str, Any]) -> dict[str, Any]:
         "platform": platform.platform(),
         "parameters": values,
         "changed": [name for name, value in values.items() if value != declared[name].default],
+        "meanings": {name: declared[name].description for name in values if name in given},
         "seeds": {name: value for name, value in values.items() if "seed" in name},
         "notebook_sha256": digest(notebook.path),
         "data_sha256": {name: digest(path) for name, path in data.items()},

@@ -11,17 +11,31 @@ from typing import Any
 
 from fatiguelib._base.errors import WorkbookError
 from fatiguelib._base.wording import counted
-from fatiguelib._presentation import figure_files, findings, paper_report, paper_summary, statement
-from fatiguelib._presentation.display import CAPTIONS_FILE, cell_text
+from fatiguelib._presentation import (
+    calculation,
+    figure_files,
+    findings,
+    paper_report,
+    paper_summary,
+    statement,
+)
+from fatiguelib._presentation.display import CAPTIONS_FILE
 from fatiguelib._presentation.paper_summary import PaperSummary
 from fatiguelib._presentation.result_files import LABELS, result_title
 from fatiguelib._running import results
 from fatiguelib._running.committed import read_rows
+from fatiguelib._running.signed_report import FILTERS, SignedReport
 from fatiguelib._running.templating import templates
 
 FILES = ("index.html", "claims.csv")
-_TABLE_DIGITS = 4
-_NOT_DOWNLOADS = (CAPTIONS_FILE, LABELS, figure_files.FILE, paper_summary.FILE, statement.FILE)
+_NOT_DOWNLOADS = (
+    CAPTIONS_FILE,
+    LABELS,
+    calculation.FILE,
+    figure_files.FILE,
+    paper_summary.FILE,
+    statement.FILE,
+)
 
 
 @dataclass(frozen=True)
@@ -71,15 +85,11 @@ class Section:
         png = (self.folder / "figures" / figure).read_bytes()
         return f"data:image/png;base64,{base64.b64encode(png).decode()}"
 
-    def tables(self) -> list[tuple[str, list[list[str]]]]:
-        """Each table that has a caption, with its heading and rows as they are shown."""
-        tables = []
+    def signed_report(self) -> SignedReport:
+        assert self.statement is not None
         captions = _read_json(self.folder / CAPTIONS_FILE)
-        for file in filter(self.downloads.__contains__, captions):
-            with (self.folder / file).open(encoding="utf-8-sig", newline="") as lines:
-                rows = [list(map(_shown, row)) for row in csv.reader(lines)]
-            tables.append((captions[file], rows))
-        return tables
+        of_tables = {file: captions[file] for file in captions if file in self.downloads}
+        return SignedReport.read(self.folder, self.record, self.statement, of_tables)
 
     def title_of(self, result: str) -> str:
         return result_title(result, self.labels)
@@ -97,13 +107,6 @@ class Section:
         if self.statement:
             return f"{label}: {self.statement}"
         return f"{label}: {counted(len(self.results), 'result')}"
-
-
-def _shown(cell: str) -> str:
-    try:
-        return cell_text(float(cell), _TABLE_DIGITS)
-    except ValueError:
-        return cell.removeprefix("'")  # which guards text against spreadsheets
 
 
 def _read_json(path: Path) -> dict[str, Any]:
@@ -130,7 +133,7 @@ def _figures(folder: Path) -> dict[str, str]:
 
 def files(sections: Sequence[Section]) -> dict[str, bytes]:
     environment = templates()
-    environment.filters |= paper_report.FILTERS
+    environment.filters |= paper_report.FILTERS | FILTERS
     environment.globals |= paper_report.WORDS
     page = environment.get_template("index.html").render(sections=sections)
     claims = io.StringIO()

@@ -61,6 +61,7 @@ def read_loading(
     as_stored: bool = False,
     row_by_row: bool = False,
     gate: float = 0.0,
+    name: str | None = None,
     **options: Any,
 ) -> Loading:
     """The cycles of a history or of a table of cycles, with stress = scale·value + offset.
@@ -83,6 +84,8 @@ def read_loading(
         As for `read_history`.
     gate : float
         Cycles whose range is smaller, in MPa, are dropped.
+    name : str, optional
+        What the answer calls the file, if its own name does not tell it from another file.
     **options
         Those of `read_history` and `read_cycles`.
 
@@ -107,8 +110,8 @@ def read_loading(
     for_cycles = {name: options.pop(name, None) for name in _FOR_CYCLES}
     for_cycles = {name: value for name, value in for_cycles.items() if value is not None}
     if kind == "history" and for_cycles:
-        name = next(iter(for_cycles))
-        raise ValueError(f"{name} applies to a table of cycles, but kind is history")
+        option = next(iter(for_cycles))
+        raise ValueError(f"{option} applies to a table of cycles, but kind is history")
     factor = 1.0 if scale is None else scale
 
     if kind == "history" or (kind == "auto" and not for_cycles):
@@ -120,12 +123,12 @@ def read_loading(
             if kind == "history":
                 raise NotAHistoryError(f"{refusal} Here, read_cycles is kind='cycles'.") from None
         else:
-            read = _with_scale(echo(history), scale, offset)
+            read = _with_scale(echo(history), scale, offset, name)
             history = history * factor + offset
             return Loading(_as_stress(rainflow(history, residue), read, gate), read, history)
 
     cycles = read_cycles(path, column, **for_cycles, **options)
-    read = _with_scale(echo(cycles), scale, offset)
+    read = _with_scale(echo(cycles), scale, offset, name)
     return Loading(_as_stress(cycles.scaled(factor).shifted(offset), read, gate), read)
 
 
@@ -136,7 +139,8 @@ def _as_stress(cycles: Cycles, read: Echo, gate: float) -> Cycles:
     return passed.with_origin(replace(passed.counted_from, echoes=echoes, is_converted=False))
 
 
-def _with_scale(read: Echo, scale: float | None, offset: float) -> Echo:
+def _with_scale(read: Echo, scale: float | None, offset: float, name: str | None) -> Echo:
+    read = replace(read, file=name or read.file)
     if scale is None and read.unit not in (None, "MPa"):
         raise ReadError(
             f"{read.file}: its values are in {read.unit}, but a life needs stress. Give scale, the "

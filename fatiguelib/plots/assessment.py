@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -10,15 +11,16 @@ import numpy as np
 from fatiguelib._base.arrays import floats
 from fatiguelib.loading import Cycles
 from fatiguelib.materials import Material
-from fatiguelib.plots import haigh, style, weibull
-from fatiguelib.strength import Diagram, SNFit, Weibull, allow_extrapolation, fit_weibull
+from fatiguelib.plots import haigh, sn, style, weibull
+from fatiguelib.strength import Diagram, SNCurve, SNFit, Weibull, allow_extrapolation, fit_weibull
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
     from numpy.typing import ArrayLike
 
-__all__ = ["draw_haigh", "draw_weibull"]
+__all__ = ["design_curves_figure", "draw_haigh", "draw_weibull"]
 
 _LIVES = 10.0 ** np.arange(3, 8)
 _FEWEST_FAILURES = 3  # different lives at one stress, for a Weibull fit of its own
@@ -29,6 +31,53 @@ _FEW_POINTS = 50  # fewer get large markers
 _COLOUR_SPAN = 1e4  # from the largest share of the damage down to the palest colour
 
 _Row = dict[str, float]
+
+
+def design_curves_figure(
+    medians: Mapping[str, SNCurve], designs: Mapping[str, SNCurve] | None = None
+) -> Figure:
+    """Plot each median S-N curve with its design curve, and shade its tested range of lives.
+
+    Parameters
+    ----------
+    medians : mapping of str to SNCurve
+        Each median curve under the title of its panel.
+    designs : mapping of str to SNCurve, optional
+        The design curves, under the same titles.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A panel for each curve, with stress in MPa against life in cycles.
+
+    Examples
+    --------
+    >>> from fatiguelib.strength import PowerLaw
+    >>> len(design_curves_figure({"R = -1": PowerLaw(1000, -0.1)}).axes)
+    1
+    """
+    from matplotlib.figure import Figure
+
+    columns = min(len(medians), 3)
+    rows = math.ceil(len(medians) / columns)
+    figure = Figure(figsize=(3.4 + 2.2 * columns, 0.8 + 2.3 * rows), layout="constrained")
+    legend = {}
+    for place, (title, median) in enumerate(medians.items(), 1):
+        ax = figure.add_subplot(rows, columns, place, title=title)
+        shortest, longest = median.tested or (_LIVES[0], _LIVES[-1])
+        lives = (max(shortest / 10, 1), longest * 100)
+        design = (designs or {}).get(title)
+        if design is not median:
+            sn.curve(ax, median, lives, label="median curve")
+        if design is not None:
+            sn.curve(ax, design, lives, label="design curve", index=1)
+        if median.tested:
+            ax.axvspan(shortest, longest, color="0.92", zorder=0, label="tested range")
+        ax.set_ylim(bottom=0)
+        handles, labels = ax.get_legend_handles_labels()
+        legend |= dict(zip(labels, handles, strict=True))
+    figure.legend(legend.values(), legend, loc="outside upper center", ncols=3)
+    return figure
 
 
 def draw_weibull(
