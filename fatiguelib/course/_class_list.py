@@ -55,6 +55,7 @@ def read_class_list(path: Path) -> dict[str, str]:
 def folder_name(identity: str) -> str:
     """Small letters, digits, - and _, which every file system and nbgrader's patterns accept.
 
+    >>> from fatiguelib.course._class_list import folder_name
     >>> folder_name("Zoë O'Neill"), folder_name("../007")
     ('zoe-o-neill', '007')
     """

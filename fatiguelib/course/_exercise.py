@@ -29,6 +29,7 @@ class Draw:
 
     Examples
     --------
+    >>> from fatiguelib.course import Draw
     >>> Draw("Ada").number(300, 500, 10) == Draw("Ada").number(300, 500, 10)
     True
     """
@@ -37,7 +38,7 @@ class Draw:
         self.uniform = random.Random(key).random
 
     def number(self, low: float, high: float, step: float = 1) -> Any:
-        """One of the numbers from `low` to `high`, in steps.
+        """Draw a random number from `low` to `high`, in steps.
 
         Parameters
         ----------
@@ -51,7 +52,7 @@ class Draw:
         return round(low + step * steps, 10)
 
     def choice(self, options: Sequence[_T]) -> _T:
-        """One of several values.
+        """Choose one of several values at random.
 
         Parameters
         ----------
@@ -61,14 +62,14 @@ class Draw:
         return options[int(self.uniform() * len(options))]
 
     def normal(self) -> float:
-        """A number from the standard normal distribution."""
+        """Draw a number from the standard normal distribution."""
         radius = math.sqrt(-2 * math.log1p(-self.uniform()))
         return radius * math.cos(2 * math.pi * self.uniform())
 
 
 @dataclass(frozen=True)
 class Answer:
-    """A word, a number or a list of numbers, and the hint that goes with each wrong value.
+    """The right answer to an exercise, with a hint for each expected mistake.
 
     Parameters
     ----------
@@ -85,6 +86,7 @@ class Answer:
 
     Examples
     --------
+    >>> from fatiguelib.course import Answer
     >>> amplitude = Answer(200, {"That is the range.": 400}, tolerance=0.01)
     >>> amplitude.same(201, amplitude.value), amplitude.hint(399)
     (True, 'That is the range.')
@@ -98,7 +100,7 @@ class Answer:
     tidy: Callable[[Any], Any] = lambda value: value
 
     def same(self, value: Any, other: Any, *, slack: float = 1) -> bool:
-        """Whether a student's value passes for another.
+        """Return whether two values are equal within this answer's tolerance.
 
         Parameters
         ----------
@@ -118,7 +120,7 @@ class Answer:
         return bool(np.allclose(first, second, rtol=slack * self.tolerance, atol=0))
 
     def hint(self, value: Any) -> str | None:
-        """The hint for a foreseen mistake, or None.
+        """Return the hint for an expected mistake, or None for any other value.
 
         Parameters
         ----------
@@ -132,7 +134,7 @@ class Answer:
 
     @property
     def is_clear(self) -> bool:
-        """Whether no mistake can pass for the answer, or for another mistake."""
+        """Return whether the answer and all expected mistakes differ from each other."""
         values = [self.value, *self.mistakes.values()]
         return not any(self.same(*pair, slack=_CLEARLY_APART) for pair in combinations(values, 2))
 

@@ -42,6 +42,7 @@ class Lesson(Workbook):
 
     Examples
     --------
+    >>> from fatiguelib.course import Lesson
     >>> quiz = Lesson("quiz")  # doctest: +SKIP
     >>> quiz.begin()  # doctest: +SKIP
     >>> ex1 = quiz.numbers(1, force=(quiz.draw(1).number(2, 9), "kN"))  # doctest: +SKIP
@@ -82,7 +83,7 @@ class Lesson(Workbook):
         return super().output_dir
 
     def draw(self, exercise: int) -> Draw:
-        """The source of this student's numbers for an exercise of your own.
+        """Return this student's random number generator for an exercise of your own.
 
         Parameters
         ----------
@@ -122,7 +123,7 @@ class Lesson(Workbook):
         return self.given(exercise)
 
     def given(self, exercise: int) -> SimpleNamespace:
-        """The numbers of an exercise once more, unshown, whatever the student did to theirs.
+        """Return the original numbers of an exercise, even if the student changed them.
 
         Parameters
         ----------

@@ -32,7 +32,7 @@ def history(
     unit: str = "MPa",
     **line: Any,
 ) -> None:
-    """Draw a signal. A very long one is drawn by the extremes of stretches, which looks the same.
+    """Draw a load history. A very long one is reduced to its local extremes for drawing.
 
     Parameters
     ----------
@@ -53,6 +53,7 @@ def history(
 
     Examples
     --------
+    >>> from fatiguelib.plots.cycles import history
     >>> from matplotlib.figure import Figure
     >>> ax = Figure().subplots()
     >>> history(ax, [0, 100, 40, 60, 0], turns=True)
@@ -97,6 +98,7 @@ def counted(
 
     Examples
     --------
+    >>> from fatiguelib.plots.cycles import counted
     >>> from fatiguelib.loading import rainflow
     >>> from matplotlib.figure import Figure
     >>> ax = Figure().subplots()
@@ -134,6 +136,8 @@ def matrix(ax: Axes, matrix: RainflowMatrix, *, unit: str = "MPa") -> None:
 
     Examples
     --------
+    >>> from fatiguelib.loading import Cycles
+    >>> from fatiguelib.plots.cycles import matrix
     >>> from matplotlib.figure import Figure
     >>> ax = Figure().subplots()
     >>> matrix(ax, Cycles([20, 100], mean=[50, 0], count=[30, 1]).matrix(4))
@@ -154,7 +158,7 @@ def matrix(ax: Axes, matrix: RainflowMatrix, *, unit: str = "MPa") -> None:
 
 
 def spectrum(ax: Axes, cycles: Cycles, *, unit: str = "MPa", **line: Any) -> None:
-    """Draw each range against the number of cycles that reach it.
+    """Draw the load spectrum: each range against the number of cycles that reach it.
 
     Parameters
     ----------
@@ -169,6 +173,8 @@ def spectrum(ax: Axes, cycles: Cycles, *, unit: str = "MPa", **line: Any) -> Non
 
     Examples
     --------
+    >>> from fatiguelib.loading import Cycles
+    >>> from fatiguelib.plots.cycles import spectrum
     >>> from matplotlib.figure import Figure
     >>> ax = Figure().subplots()
     >>> spectrum(ax, Cycles([20, 100], mean=0, count=[30, 1]))

@@ -47,7 +47,8 @@ def paths(
 
     Examples
     --------
-    >>> from fatiguelib.damage import MansonHalford, Miner
+    >>> from fatiguelib.plots.damage import paths
+    >>> from fatiguelib.damage import Levels, MansonHalford, Miner
     >>> from matplotlib.figure import Figure
     >>> ax = Figure().subplots()
     >>> paths(ax, Levels([300, 2e4], life=[1e3, 1e5]), [Miner(), MansonHalford()])
@@ -86,7 +87,7 @@ def paths(
 
 
 def shares(ax: Axes, cycles: Cycles, levels: Levels, *, bins: int = 20, unit: str = "MPa") -> None:
-    """Draw, for bins of amplitude, their share of the cycles beside their share of Miner's sum.
+    """Draw each amplitude bin's share of the cycles beside its share of Miner's sum.
 
     Parameters
     ----------
@@ -103,6 +104,9 @@ def shares(ax: Axes, cycles: Cycles, levels: Levels, *, bins: int = 20, unit: st
 
     Examples
     --------
+    >>> from fatiguelib.damage import Levels
+    >>> from fatiguelib.loading import Cycles
+    >>> from fatiguelib.plots.damage import shares
     >>> from matplotlib.figure import Figure
     >>> ax = Figure().subplots()
     >>> shares(ax, Cycles([400, 200], 0, count=[10, 500]), Levels([10, 500], [1e3, 1e6]))
@@ -136,7 +140,8 @@ def two_step(ax: Axes, first: Levels, second: Levels, rules: Iterable[Rule]) -> 
 
     Examples
     --------
-    >>> from fatiguelib.damage import MansonHalford
+    >>> from fatiguelib.plots.damage import two_step
+    >>> from fatiguelib.damage import Levels, MansonHalford
     >>> from matplotlib.figure import Figure
     >>> ax = Figure().subplots()
     >>> two_step(ax, Levels(1, life=1e3), Levels(1, life=1e5), [MansonHalford()])

@@ -64,6 +64,8 @@ def quadratic(
 
     Examples
     --------
+    >>> from fatiguelib.composites import QuadraticCriterion
+    >>> from fatiguelib.plots.envelopes import quadratic
     >>> from matplotlib.figure import Figure
     >>> ax = Figure().subplots()
     >>> quadratic(ax, QuadraticCriterion("Tsai-Hahn", k12=-1), (100, 100, 40), shade=True)
@@ -110,6 +112,7 @@ def envelope(ax: Axes, criterion: Criterion, *, plane: _Plane = (2, 6), **line: 
 
     Examples
     --------
+    >>> from fatiguelib.plots.envelopes import envelope
     >>> from fatiguelib.composites import LaminaStrength, TsaiWu
     >>> from matplotlib.figure import Figure
     >>> ax = Figure().subplots()
@@ -134,6 +137,7 @@ def mode_section(ax: Axes, criterion: CuntzeCriterion, *, plane: _Plane = (2, 6)
 
     Examples
     --------
+    >>> from fatiguelib.plots.envelopes import mode_section
     >>> from fatiguelib.laminae import read_lamina
     >>> lamina = read_lamina("as4_peek")
     >>> from matplotlib.figure import Figure
@@ -169,6 +173,7 @@ def fracture_body(ax: Any, criterion: CuntzeCriterion) -> None:
 
     Examples
     --------
+    >>> from fatiguelib.plots.envelopes import fracture_body
     >>> from matplotlib.figure import Figure
     >>> from fatiguelib.laminae import read_lamina
     >>> lamina = read_lamina("as4_peek")

@@ -31,6 +31,7 @@ def label_axes(ax: Axes) -> None:
 
     Examples
     --------
+    >>> from fatiguelib.plots.haigh import label_axes
     >>> from matplotlib.figure import Figure
     >>> ax = Figure().subplots()
     >>> label_axes(ax)
@@ -48,7 +49,7 @@ def _life_label(life: float) -> str:
 
 
 def static_limit(ax: Axes, strength: StaticStrength, *, label: str | None = "static limit") -> None:
-    """The triangle on which a cycle's peak equals the static strength.
+    """Draw the triangle on which a cycle's peak equals the static strength.
 
     Parameters
     ----------
@@ -61,6 +62,8 @@ def static_limit(ax: Axes, strength: StaticStrength, *, label: str | None = "sta
 
     Examples
     --------
+    >>> from fatiguelib.plots.haigh import static_limit
+    >>> from fatiguelib.strength import StaticStrength
     >>> from matplotlib.figure import Figure
     >>> ax = Figure().subplots()
     >>> static_limit(ax, StaticStrength(600, 400))
@@ -71,7 +74,7 @@ def static_limit(ax: Axes, strength: StaticStrength, *, label: str | None = "sta
 
 
 def line(ax: Axes, diagram: Diagram, life: float, **options: Any) -> None:
-    """One line of constant life.
+    """Draw one line of constant life.
 
     Parameters
     ----------
@@ -86,6 +89,7 @@ def line(ax: Axes, diagram: Diagram, life: float, **options: Any) -> None:
 
     Examples
     --------
+    >>> from fatiguelib.plots.haigh import line
     >>> from fatiguelib.strength import Goodman, PowerLaw, StaticStrength
     >>> goodman = Goodman(PowerLaw(500, -0.1), StaticStrength(600, 400))
     >>> from matplotlib.figure import Figure
@@ -119,7 +123,7 @@ def diagram(
     ratios: ArrayLike = (),
     legend: bool = True,
 ) -> None:
-    """Lines of constant life inside the static limit, dashed where they are extrapolated.
+    """Draw a Haigh (constant-life) diagram. Extrapolated parts of its lines are dashed.
 
     Parameters
     ----------
@@ -136,6 +140,7 @@ def diagram(
 
     Examples
     --------
+    >>> from fatiguelib.plots.haigh import diagram
     >>> from fatiguelib.strength import Goodman, PowerLaw, StaticStrength
     >>> goodman = Goodman(PowerLaw(500, -0.1), StaticStrength(600, 400))
     >>> from matplotlib.figure import Figure
@@ -160,7 +165,7 @@ def diagram(
 
 
 def rays(ax: Axes, ratios: ArrayLike) -> None:
-    """A labelled ray from the origin for each stress ratio, to the edge of the present limits.
+    """Draw a labelled line from the origin to the edge of the axes for each stress ratio.
 
     Parameters
     ----------
@@ -171,6 +176,8 @@ def rays(ax: Axes, ratios: ArrayLike) -> None:
 
     Examples
     --------
+    >>> from fatiguelib.plots.haigh import rays, static_limit
+    >>> from fatiguelib.strength import StaticStrength
     >>> from matplotlib.figure import Figure
     >>> ax = Figure().subplots()
     >>> static_limit(ax, StaticStrength(600, 400))

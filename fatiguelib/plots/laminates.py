@@ -16,7 +16,7 @@ _MARKERS = [marker for marker in style.MARKERS if marker != "X"]  # a cross is t
 
 
 def stiffness(ax: Axes, life: FinalLife) -> None:
-    """A laminate's stiffness over its life, with each crack and the final failure.
+    """Draw a laminate's stiffness over its life, with each crack and the final failure.
 
     What happens statically in the first pass is drawn at the left edge.
 
@@ -29,6 +29,7 @@ def stiffness(ax: Axes, life: FinalLife) -> None:
 
     Examples
     --------
+    >>> from fatiguelib.plots.laminates import stiffness
     >>> from matplotlib.figure import Figure
     >>> from fatiguelib.composites import Laminate, laminate_life
     >>> from fatiguelib.laminae import read_lamina

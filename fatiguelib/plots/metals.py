@@ -39,6 +39,9 @@ def loop(ax: Axes, curve: CyclicCurve, tips: Loop, **options: Any) -> None:
 
     Examples
     --------
+    >>> from matplotlib.figure import Figure
+    >>> from fatiguelib.metals import CyclicCurve
+    >>> from fatiguelib.plots.metals import loop
     >>> steel = CyclicCurve(200_000, 1200, 0.2)
     >>> loop(Figure().subplots(), steel, steel.loop(0.01, -0.01))
     """
@@ -55,7 +58,7 @@ def _pull_up_and_down(sheet: Sheet, left: float, right: float, bottom: float, to
 
 
 def notch_sketch() -> Figure:
-    """The flow of force around a hole, and the stress beside it by Kirsch's solution."""
+    """Draw the flow of force around a hole, and the stress beside it by Kirsch's solution."""
     sheet = Sheet(7.2, 3.3)
     bottom, top, middle, radius = 0.4, 2.9, 1.65, 0.3
     for left, width in ((0.2, 2.3), (3.0, 2.9)):
@@ -86,7 +89,7 @@ def notch_sketch() -> Figure:
 
 
 def weld_sketch() -> Figure:
-    """Sections through a butt weld and a welded stiffener, with a crack at a toe of each."""
+    """Draw sections through a butt weld and a welded stiffener, with a crack at a toe of each."""
     sheet = Sheet(7.4, 2.5)
     low, high = 0.75, 1.25
     for left in (0.45, 4.25):
@@ -114,7 +117,7 @@ def weld_sketch() -> Figure:
 
 
 def loop_sketch() -> Figure:
-    """A stable hysteresis loop, with its ranges of stress and of elastic and plastic strain."""
+    """Draw a stable hysteresis loop, with its ranges of stress, elastic and plastic strain."""
     sheet = Sheet(6.4, 3.9)
     x0, y0, half_width, half_height = 3.0, 2.35, 1.7, 1.25
     curve = CyclicCurve(200_000, 1200, 0.2)
@@ -152,7 +155,7 @@ def loop_sketch() -> Figure:
 
 
 def crack_sketch() -> Figure:
-    """A centre crack and an edge crack with their sizes, and the stress ahead of a tip."""
+    """Draw a centre crack and an edge crack with their sizes, and the stress ahead of a tip."""
     sheet = Sheet(7.6, 3.1)
     bottom, top, middle = 0.7, 2.7, 1.7
     for left in (0.15, 2.15):

@@ -29,7 +29,7 @@ def domains(
     modes: Sequence[str],
     lives: Sequence[float] = (1e3, 1e5, 1e7),
 ) -> None:
-    """A Haigh diagram over the tinted domains of its two failure modes.
+    """Draw a Haigh diagram, and shade the domains of its two failure modes.
 
     The transition zone between R = ∞ and R = 0 stays white, with a ray at the transition ratio.
 
@@ -46,6 +46,7 @@ def domains(
 
     Examples
     --------
+    >>> from fatiguelib.plots.modes import domains
     >>> from fatiguelib.laminae import read_lamina
     >>> lamina = read_lamina("as4_peek")
     >>> from matplotlib.figure import Figure
@@ -70,7 +71,7 @@ def domains(
 def split_history(
     axes: Sequence[Axes], criterion: CuntzeCriterion, stresses: ArrayLike, shown: slice
 ) -> None:
-    """A stretch of a ply's history, with each mode's part in its colour.
+    """Draw part of a ply's stress history, with one colour for each failure mode.
 
     Parameters
     ----------
@@ -85,6 +86,7 @@ def split_history(
 
     Examples
     --------
+    >>> from fatiguelib.plots.modes import split_history
     >>> from matplotlib.figure import Figure
     >>> from fatiguelib.laminae import read_lamina
     >>> lamina = read_lamina("as4_peek")
@@ -107,7 +109,7 @@ def split_history(
 
 
 def ply_damage(ax: Axes, life: LaminateLife) -> None:
-    """The damage of one pass by ply and mode, with the critical one framed.
+    """Draw the damage of one pass for each ply and mode, and frame the largest.
 
     Parameters
     ----------
@@ -118,6 +120,7 @@ def ply_damage(ax: Axes, life: LaminateLife) -> None:
 
     Examples
     --------
+    >>> from fatiguelib.plots.modes import ply_damage
     >>> from fatiguelib.composites import Laminate, laminate_life
     >>> from fatiguelib.laminae import read_lamina
     >>> lamina = read_lamina("as4_peek")

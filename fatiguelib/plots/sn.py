@@ -39,6 +39,7 @@ def label_axes(ax: Axes, measure: str = "amplitude") -> None:
 
     Examples
     --------
+    >>> from fatiguelib.plots.sn import label_axes
     >>> from matplotlib.figure import Figure
     >>> ax = Figure().subplots()
     >>> label_axes(ax, "range")
@@ -62,7 +63,7 @@ def tests(
     index: int = 0,
     **options: Any,
 ) -> None:
-    """Test results: filled markers for failures, and open arrowheads for run-outs.
+    """Draw S-N tests: filled markers for failures, and open arrowheads for run-outs.
 
     Parameters
     ----------
@@ -85,6 +86,7 @@ def tests(
 
     Examples
     --------
+    >>> from fatiguelib.plots.sn import tests
     >>> from matplotlib.figure import Figure
     >>> ax = Figure().subplots()
     >>> tests(ax, [300, 250, 200], [1e4, 2e5, 1e7], runout=[False, False, True])
@@ -113,7 +115,7 @@ def curve(
     index: int = 0,
     **options: Any,
 ) -> None:
-    """An S-N curve in its own measure, faint outside its tested range.
+    """Draw an S-N curve in its own stress measure. It is faint outside its tested range.
 
     Parameters
     ----------
@@ -133,6 +135,7 @@ def curve(
 
     Examples
     --------
+    >>> from fatiguelib.plots.sn import curve
     >>> from fatiguelib.strength import PowerLaw
     >>> from matplotlib.figure import Figure
     >>> ax = Figure().subplots()
@@ -183,6 +186,7 @@ def band(
 
     Examples
     --------
+    >>> from fatiguelib.plots.sn import band
     >>> from matplotlib.figure import Figure
     >>> ax = Figure().subplots()
     >>> band(ax, [300, 200], lower=[1e4, 2e5], upper=[4e4, 9e5])
@@ -208,7 +212,7 @@ def fit(
     label: str | None = None,
     index: int = 0,
 ) -> None:
-    """A fit's tests and median curve, with its confidence and prediction bands.
+    """Draw a fit's tests and median curve, with its confidence and prediction bands.
 
     Parameters
     ----------
@@ -227,6 +231,7 @@ def fit(
 
     Examples
     --------
+    >>> from fatiguelib.plots.sn import fit
     >>> from fatiguelib.strength import fit_sn
     >>> made_up = fit_sn([300] * 3 + [200] * 3, [1e4, 2e4, 3e4, 4e5, 6e5, 9e5])
     >>> from matplotlib.figure import Figure

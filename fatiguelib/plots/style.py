@@ -48,6 +48,8 @@ def use() -> None:
 
     Examples
     --------
+    >>> import mpl
+    >>> from fatiguelib.plots.style import use
     >>> with mpl.rc_context():
     ...     use()
     ...     mpl.rcParams["axes.grid"]
@@ -57,7 +59,7 @@ def use() -> None:
 
 
 def series(index: int) -> dict[str, Any]:
-    """Colour and dashes for one of a figure's lines, so that lines differ in grey print too.
+    """Return a colour and a dash pattern, so that lines differ in grey print too.
 
     Parameters
     ----------
@@ -71,6 +73,7 @@ def series(index: int) -> dict[str, Any]:
 
     Examples
     --------
+    >>> from fatiguelib.plots.style import series
     >>> series(1)
     {'color': '#D55E00', 'linestyle': '--'}
     """
@@ -89,6 +92,8 @@ def mark(where: Figure | Axes, text: str) -> None:
 
     Examples
     --------
+    >>> from matplotlib.figure import Figure
+    >>> from fatiguelib.plots.style import mark
     >>> mark(Figure(), "Synthetic data")
     """
     figure = where.get_figure(root=True)

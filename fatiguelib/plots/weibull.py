@@ -33,7 +33,7 @@ def probability(
     label: str | None = None,
     index: int = 0,
 ) -> None:
-    """Failures at their median ranks on Weibull paper, where `fit` is a straight line.
+    """Draw a Weibull probability plot: the failures at their median ranks, and `fit`.
 
     Parameters
     ----------
@@ -54,6 +54,8 @@ def probability(
 
     Examples
     --------
+    >>> from fatiguelib.plots.weibull import probability
+    >>> from fatiguelib.strength import Weibull
     >>> from matplotlib.figure import Figure
     >>> ax = Figure().subplots()
     >>> probability(ax, [4e4, 9e4, 1.3e5], fit=Weibull(2, 1e5))
@@ -82,7 +84,7 @@ def distribution(
     index: int = 0,
     **options: Any,
 ) -> None:
-    """The distribution function: the share failed against a logarithmic axis.
+    """Draw the cumulative probability of failure against a logarithmic axis.
 
     Parameters
     ----------
@@ -103,6 +105,8 @@ def distribution(
 
     Examples
     --------
+    >>> from fatiguelib.plots.weibull import distribution
+    >>> from fatiguelib.strength import Weibull
     >>> from matplotlib.figure import Figure
     >>> ax = Figure().subplots()
     >>> distribution(ax, Weibull(2, 1e5))

@@ -96,6 +96,7 @@ def sweep(
 
     Examples
     --------
+    >>> from fatiguelib.sweeps import sweep
     >>> table = sweep("alalkawi", {"first_stress": [200, 300]}, progress=False)
     >>> table[["first_stress", "second_stress", "status"]]
        first_stress  second_stress status

@@ -52,7 +52,7 @@ class _CrossPly:
 
 
 def laminate_damage() -> Figure:
-    """Four stages of a cross-ply's life, above the stiffness that it has left."""
+    """Draw four stages of a cross-ply's life, above the stiffness that it has left."""
     sheet = Sheet(7.6, 3.9)
     stages = ("1. First cracks", "2. Cracks saturate", "3. Delamination", "4. Fibres break")
     pieces = []
@@ -88,7 +88,7 @@ def laminate_damage() -> Figure:
 
 
 def cross_ply() -> Figure:
-    """A cross-ply under tension, with the strain and the stress through its thickness."""
+    """Draw a cross-ply under tension, with the strain and the stress through its thickness."""
     sheet = Sheet(7.4, 2.4)
     piece = _CrossPly(sheet, (0.6, 0.55), (2.6, 1.3))
     piece.pull()
@@ -113,7 +113,7 @@ def cross_ply() -> Figure:
 
 
 def matrix_cracks() -> Figure:
-    """Cracks in the 90° plies, above the stress that those plies carry between them."""
+    """Draw cracks in the 90° plies, above the stress that those plies carry between them."""
     sheet = Sheet(7.2, 3.2)
     piece = _CrossPly(sheet, (0.9, 2.15), (5.7, 0.9))
     cracks = (0.12, 0.68, 0.8, 0.92)
@@ -142,7 +142,7 @@ def matrix_cracks() -> Figure:
 
 
 def delamination() -> Figure:
-    """A matrix crack that has turned into both interfaces, and frees a length of the 90° plies."""
+    """Draw a delamination that starts from a matrix crack in the 90° plies."""
     sheet = Sheet(6.6, 2.4)
     piece = _CrossPly(sheet, (0.6, 0.7), (5.2, 1.1))
     reach, centre = 1.0, piece.place(0.5)

@@ -19,7 +19,7 @@ _EXTREMES = {
 
 
 def cycle() -> Figure:
-    """A stress cycle with its extremes, mean, amplitude and range."""
+    """Draw a stress cycle with its extremes, mean, amplitude and range."""
     sheet = Sheet(6.4, 2.7)
     zero, mean, amplitude, period = 0.3, 1.45, 0.75, 1.8
     top, bottom = mean + amplitude, mean - amplitude
@@ -44,7 +44,7 @@ def cycle() -> Figure:
 
 
 def stress_ratios() -> Figure:
-    """Five cycles of one amplitude, whose mean rises from compression to tension."""
+    """Draw five cycles of one amplitude, whose mean rises from compression to tension."""
     sheet = Sheet(7.2, 2.7)
     zero, scale = 1.3, 0.62
     sheet.line([0.2, 7.1], [zero, zero], color=style.GREY, linewidth=0.8)
@@ -63,7 +63,7 @@ def stress_ratios() -> Figure:
 
 
 def two_blocks() -> Figure:
-    """The two orders of a two-block test, with the outcome that is usual for metals."""
+    """Draw the two orders of a two-block test, with the outcome that is usual for metals."""
     sheet = Sheet(7.2, 2.0)
     high, low = (0.5, RED), (0.22, BLUE)
     tests = {
@@ -87,7 +87,7 @@ def two_blocks() -> Figure:
 
 
 def hysteresis() -> Figure:
-    """Four turning points A to D in time, and the loop that B and C close in stress and strain."""
+    """Draw a hysteresis loop, and the four turning points A to D that close it."""
     a, b, c, d = -1.0, 0.75, -0.6, 1.0
     figure = schematic(7.4, 3.4)
     in_time, loops = figure.subplots(1, 2, sharey=True, gridspec_kw={"wspace": 0.08})

@@ -13,7 +13,7 @@ from fatiguelib.plots.sketches._sheet import BLUE, PALE_BLUE, RED, Sheet, arc
 
 
 def fatigue_failure() -> Figure:
-    """A crack starts, grows and breaks a bar, and the fracture surface records all three."""
+    """Draw the start, growth and final fracture of a crack, and its fracture surface."""
     sheet = Sheet(7.6, 2.8)
     stages = {"1. A crack\nstarts": 0.07, "2. It grows with\neach cycle": 0.42}
     for left, (words, depth) in zip((0.25, 1.55), stages.items(), strict=True):
@@ -50,7 +50,7 @@ def _fracture_surface(sheet: Sheet, centre: tuple[float, float], radius: float) 
 
 
 def axle() -> Figure:
-    """A railway axle with its bearings outside the wheels, bent so that its top is stretched."""
+    """Draw a railway axle with outside bearings. Bending puts its top in tension."""
     sheet = Sheet(7.6, 2.8)
     middle, bow = 2.6, 0.045
 
@@ -90,7 +90,7 @@ def axle() -> Figure:
 
 
 def specimen() -> Figure:
-    """A waisted specimen in a rotating-bending machine."""
+    """Draw a waisted specimen in a rotating-bending machine."""
     sheet = Sheet(6.4, 2.3)
     axis = 1.3
     x = np.linspace(1.2, 5.2, 200)
@@ -115,7 +115,7 @@ def specimen() -> Figure:
 
 
 def chain() -> Figure:
-    """A bar with flaws of many sizes, above the chain that stands for it."""
+    """Draw a bar with flaws of many sizes, above the chain that stands for it."""
     sheet = Sheet(6.4, 2.0)
     flaws = [(0.02, 0.1), (0.035, -0.08), (0.015, 0.02), (0.03, 0.11), (0.08, -0.02)]
     flaws += [(0.02, -0.12), (0.04, 0.06), (0.025, -0.05)]

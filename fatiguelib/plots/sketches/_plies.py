@@ -15,7 +15,7 @@ _FIBRES = _BOTTOM + _SIDE * np.arange(0.5, 6) / 6
 
 
 def ply_axes() -> Figure:
-    """A ply's stresses in the part's axes x and y, and in its own axes 1 and 2."""
+    """Draw a ply's stresses in the part's axes x and y, and in its own axes 1 and 2."""
     sheet = Sheet(7.6, 3.0)
     _element(sheet, (1.3, 1.65), 0, ("x", "y", "xy"), "black")
     sheet.text(1.3, 0.15, "In the part's axes")
@@ -61,7 +61,7 @@ def _element(
 
 
 def failure_modes() -> Figure:
-    """Cuntze's five failure modes of a ply, each with the stress that causes it."""
+    """Draw Cuntze's five failure modes of a ply, each with the stress that causes it."""
     sheet = Sheet(7.8, 2.4)
     modes = {
         "FF1": (_snapped, "fibres snap"),
