@@ -7,26 +7,37 @@ life, damage. Stresses are in MPa.
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from fatiguelib._base.arrays import Floats, floats, non_negative, one_of, positive, whole_number
+from fatiguelib._base.arrays import (
+    Floats,
+    finite,
+    floats,
+    non_negative,
+    one_of,
+    positive,
+    whole_number,
+)
 from fatiguelib._base.roots import crossing
 from fatiguelib._base.tabular import Tabular
 from fatiguelib.composites import ftpf_life
 from fatiguelib.damage import Batsoulas, Levels, Miner
-from fatiguelib.loading import Cycles, discretise, rainflow
+from fatiguelib.loading import Cycles, discretise, gaussian_history, rainflow
 from fatiguelib.strength import Diagram, PiecewiseLinear, PowerLaw, StaticStrength
 
 if TYPE_CHECKING:
     import pandas as pd
 
 __all__ = [
+    "DISTRIBUTIONS",
     "FIT_LIVES",
+    "LOOK_ALIKE",
     "MEANS",
     "MISALIGNMENTS",
     "ORDERS",
@@ -37,7 +48,9 @@ __all__ = [
     "bins",
     "diagrams",
     "refit",
+    "scenarios",
     "signal_seeds",
+    "synthetic_signal",
 ]
 
 # The eighteen scenarios of section 4.1: mean stresses in MPa, and tangents of the misalignment.
@@ -46,6 +59,18 @@ MISALIGNMENTS = (0, 0.02, 0.04, 0.06, 0.08, 0.1)
 ORDERS = ("ascending", "descending", "mean_ascending", "mean_descending", "random", "sequence")
 # The paper does not say which lines of constant life it intersects. These span the source's tests.
 FIT_LIVES = (1e3, 1e4, 1e5, 1e6, 1e7)
+DISTRIBUTIONS = ("gaussian", "uniform")
+# Arguments of `scenarios` that give the pattern of Figure 3: uniform noise of ±90 MPa. They were
+# chosen after their result had been seen, so they are no evidence of the authors' signals.
+LOOK_ALIKE: Mapping[str, Any] = MappingProxyType(
+    {
+        "distribution": "uniform",
+        "deviation": 90 / math.sqrt(3),
+        "samples": 5000,
+        "levels": 32,
+        "order": "mean_descending",
+    }
+)
 _LEAST_MINER_SUM = 1e-30  # where the search for failure starts
 
 
@@ -69,6 +94,44 @@ def signal_seeds(draw: int) -> dict[int, int]:
     """
     first = len(MEANS) * whole_number("draw", draw, least=0)
     return {mean: first + place for place, mean in enumerate(MEANS)}
+
+
+def synthetic_signal(
+    samples: int, mean: float, deviation: float, seed: int, distribution: str
+) -> Floats:
+    """Generate white noise as a stand-in for the paper's stress signals, which it does not print.
+
+    Parameters
+    ----------
+    samples : int
+        The length of the signal.
+    mean, deviation : float
+        Its mean and standard deviation, in MPa.
+    seed : int
+        Zero or positive. The same seed gives the same signal.
+    distribution : str
+        One of `DISTRIBUTIONS`.
+
+        - "gaussian": a few rare peaks do most of the damage.
+        - "uniform": the samples fill the band of √3 deviations on each side of the mean.
+
+    Returns
+    -------
+    numpy.ndarray
+        The stresses, in MPa.
+
+    Examples
+    --------
+    >>> signal = synthetic_signal(5000, 30, 90 / 3**0.5, seed=0, distribution="uniform")
+    >>> round(signal.min()), round(signal.max())
+    (-60, 120)
+    """
+    one_of("distribution", distribution, DISTRIBUTIONS)
+    if distribution == "gaussian":
+        return gaussian_history(samples, mean, deviation, seed)
+    generator = np.random.default_rng(whole_number("seed", seed, least=0))
+    noise = generator.uniform(-1, 1, whole_number("samples", samples, least=0))
+    return finite("mean", mean) + math.sqrt(3) * non_negative("deviation", deviation) * noise
 
 
 def diagrams(
@@ -355,4 +418,59 @@ def assess_orders(
         else:
             rows = _positions(merged, order, seed)
             cases[order] = RuleComparison(ascending.levels[rows], Batsoulas(coefficients[rows]))
+    return cases
+
+
+def scenarios(
+    laminate: Mapping[str, Diagram],
+    *,
+    distribution: str,
+    deviation: float,
+    samples: int,
+    levels: int,
+    order: str,
+    draw: int = 0,
+    misalignments: Sequence[float] = MISALIGNMENTS,
+) -> dict[tuple[int, float], RuleComparison]:
+    """Assess the load cases of Figure 3: three synthetic signals, each at several misalignments.
+
+    Parameters
+    ----------
+    laminate : mapping
+        The diagrams "X", "Y" and "S", as from `diagrams`.
+    distribution : str
+        One of `DISTRIBUTIONS`.
+    deviation : float
+        The standard deviation of each signal, in MPa.
+    samples : int
+        The length of each signal.
+    levels : int
+        The number of stress levels of the rainflow matrix.
+    order : str
+        The order of its bins, one of `ORDERS`.
+    draw : int, default 0
+        Which set of three signals, as in `signal_seeds`.
+    misalignments : sequence of float, optional
+        The values of k. The default is the paper's six.
+
+    Returns
+    -------
+    dict
+        The `RuleComparison` for each pair of a mean stress in MPa and a misalignment.
+
+    Examples
+    --------
+    >>> from fatiguelib.files import read_bundled
+    >>> curves = read_bundled("materials/eglass_polyester_curves.csv")
+    >>> laminate = diagrams(curves, read_bundled("duran2025/table1_strengths.csv"), 2.2)
+    >>> case = scenarios(laminate, **LOOK_ALIKE, misalignments=[0])[30, 0]
+    >>> round(case.ratio_one_pass, 1), round(case.ratio_to_failure, 2)
+    (9.5, 0.98)
+    """
+    cases = {}
+    for mean, seed in signal_seeds(draw).items():
+        signal = synthetic_signal(samples, mean, deviation, seed, distribution)
+        ordered = bins(signal, levels, order, seed)
+        for k in misalignments:
+            cases[mean, k] = assess(ordered, laminate, k)
     return cases

@@ -8,6 +8,7 @@ Examples
 
 from fatiguelib.plots.sketches._alalkawi2015 import rotating_cantilever
 from fatiguelib.plots.sketches._cuntze2019 import split_load
+from fatiguelib.plots.sketches._duran2025 import misaligned_laminate
 from fatiguelib.plots.sketches._elhadary2007 import woven_tube
 from fatiguelib.plots.sketches._fragoudakis2011 import leaf_spring
 from fatiguelib.plots.sketches._laminates import (
@@ -32,6 +33,7 @@ __all__ = [
     "laminate_damage",
     "leaf_spring",
     "matrix_cracks",
+    "misaligned_laminate",
     "ply_axes",
     "rotating_cantilever",
     "specimen",
