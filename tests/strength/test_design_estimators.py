@@ -128,15 +128,34 @@ def test_the_likelihood_agrees_with_a_plain_search():
     assert [strength.mean, strength.deviation] == pytest.approx(expected, rel=1e-4)
 
 
-def test_the_design_strength_agrees_with_a_grid_of_the_likelihood():
-    stress, survived = np.tile(STAIRS, 2), np.tile(SURVIVED, 2)
-    means, deviations = np.meshgrid(np.linspace(480, 540, 301), np.linspace(2, 120, 301))
-    scores = (stress[:, None, None] - means) / deviations
-    likelihood = stats.norm.logcdf(np.where(survived[:, None, None], -scores, scores)).sum(axis=0)
-    plausible = likelihood > likelihood.max() - stats.t.ppf(0.95, 28) ** 2 / 2
-    expected = (means - 1.6449 * deviations)[plausible].min()
-    strength = fit_staircase(stress, survived, method="likelihood")
-    assert strength.design_strength() == pytest.approx(expected, abs=0.5)
+def lowest_plausible_strength(stress, survived, degrees_of_freedom):
+    """The 5% quantile at the edge of the likelihood region, by a constrained search."""
+
+    def misfit(constants):
+        scores = (stress - constants[0]) / constants[1]
+        return -stats.norm.logcdf(np.where(survived, -scores, scores)).sum()
+
+    best = optimize.minimize(misfit, [510, 20], method="Nelder-Mead", tol=1e-9)
+    allowed = best.fun + stats.t.ppf(0.95, degrees_of_freedom) ** 2 / 2
+    edge = optimize.minimize(
+        lambda constants: stats.norm.ppf(0.05) * constants[1] + constants[0],
+        best.x,
+        method="SLSQP",
+        constraints={"type": "ineq", "fun": lambda constants: allowed - misfit(constants)},
+        tol=1e-9,
+    )
+    return edge.fun
+
+
+@pytest.mark.parametrize("repeats", [1, 2])
+def test_the_design_strength_is_the_likelihood_bound_with_two_constants_fitted(repeats):
+    stress, survived = np.tile(STAIRS, repeats), np.tile(SURVIVED, repeats)
+    found = fit_staircase(stress, survived, method="likelihood").design_strength()
+    fewer, right, more = (
+        lowest_plausible_strength(stress, survived, stress.size - fitted) for fitted in (3, 2, 1)
+    )
+    assert found == pytest.approx(right, abs=0.002)
+    assert fewer + 0.02 < found < more - 0.02
 
 
 @pytest.mark.parametrize(
