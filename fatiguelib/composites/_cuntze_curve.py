@@ -116,13 +116,13 @@ class CuntzeCurve(SNCurve):
         def residuals(constants: Floats) -> Floats:
             share, shape, scale = constants
             trial = cls(static, share * peaks.min(), shape, scale, ratio)
-            return trial.compute_stress(lives) - peaks
+            return trial._stress(lives) - peaks
 
         start = [0.5, 1.5, np.clip(np.log10(lives).mean(), 0.2, 100)]
         best = least_squares(residuals, start, bounds=(_LOWER_BOUNDS, _UPPER_BOUNDS), xtol=1e-12)
         share, shape, scale = best.x.tolist()
         curve = cls(static, float(share * peaks.min()), shape, scale, ratio)
-        errors = np.log10(lives / curve.compute_life(peaks))[telling]
+        errors = np.log10(lives / curve._life(peaks))[telling]
         return replace(curve, scatter=_scatter(errors), tested=(lives.min(), lives.max()))
 
     def compute_stress(self, life: Floats) -> Floats:

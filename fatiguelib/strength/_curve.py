@@ -23,12 +23,15 @@ from fatiguelib._base.roots import LONGEST, crossing
 from fatiguelib._base.stress import mean_per_amplitude, measure_per_amplitude
 from fatiguelib._base.tabular import Tabular
 from fatiguelib.strength._extrapolation import outside, warn_outside
-from fatiguelib.strength._hooks import share_hooks
+from fatiguelib.strength._hooks import TRIAL_LIVES, TRIAL_STRESSES, Hook, share_hooks
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_HOOKS = {"compute_stress": "_stress", "compute_life": "_life"}
+_HOOKS = {
+    "compute_stress": Hook("_stress", {"life": TRIAL_LIVES}),
+    "compute_life": Hook("_life", {"stress": TRIAL_STRESSES}),
+}
 _DEFAULTS = {"measure": "amplitude", "ratio": -1.0, "scatter": None, "tested": None}
 # Stresses are searched between these natural logarithms of MPa. The lower one stands for zero.
 _LOWEST, _HIGHEST = -200.0, 30.0
@@ -68,6 +71,9 @@ class SNCurve(Tabular):
         scatter: float | None
         tested: tuple[float, float] | None
 
+        def _stress(self, life: Floats) -> Floats: ...
+        def _life(self, stress: Floats) -> Floats: ...
+
     def __getattr__(self, name: str) -> Any:
         # Not class attributes: a dataclass would take those as the defaults of its own fields.
         if name in _DEFAULTS:
@@ -106,13 +112,13 @@ class SNCurve(Tabular):
         numpy.ndarray
             Stresses in MPa, in the curve's measure.
         """
-        if type(self).compute_life is SNCurve.compute_life:
+        if type(self)._life is SNCurve.compute_life:
             raise NotImplementedError(
                 f"{type(self).__name__} must define compute_stress or compute_life"
             )
 
         def excess(log_stress: Floats, wanted: Floats) -> Floats:
-            return np.log(wanted / self.compute_life(np.exp(log_stress)))
+            return np.log(wanted / self._life(np.exp(log_stress)))
 
         found = crossing(excess, _LOWEST, _HIGHEST, life)
         return np.where(found <= _LOWEST, 0.0, np.exp(found))
@@ -132,7 +138,7 @@ class SNCurve(Tabular):
         """
 
         def excess(log_life: Floats, applied: Floats) -> Floats:
-            return np.log(applied / np.maximum(self.compute_stress(np.exp(log_life)), 0))
+            return np.log(applied / np.maximum(self._stress(np.exp(log_life)), 0))
 
         return np.exp(crossing(excess, 0.0, LONGEST, stress))
 
@@ -151,7 +157,7 @@ class SNCurve(Tabular):
         """
         refuse_masked("stress", stress)
         with np.errstate(divide="ignore", over="ignore"):
-            return np.where(stress > 0, self.compute_life(stress), np.inf)
+            return np.where(stress > 0, self._life(stress), np.inf)
 
     def unchecked_stress(self, life: Floats) -> Floats:
         """`stress` without its checks and warnings, for a curve or diagram that builds on this one.
@@ -168,7 +174,7 @@ class SNCurve(Tabular):
         """
         refuse_masked("life", life)
         with np.errstate(divide="ignore", over="ignore"):
-            return np.maximum(self.compute_stress(life), 0.0)
+            return np.maximum(self._stress(life), 0.0)
 
     @property
     def stress_per_amplitude(self) -> float:

@@ -14,7 +14,7 @@ from fatiguelib._base.tabular import Tabular
 from fatiguelib.strength._curve import SNCurve
 from fatiguelib.strength._extrapolation import allow_extrapolation, outside, warn_outside
 from fatiguelib.strength._flaws import flaws_of
-from fatiguelib.strength._hooks import share_hooks
+from fatiguelib.strength._hooks import TRIAL_LIVES, TRIAL_STRESSES, TRIAL_ZEROS, Hook, share_hooks
 from fatiguelib.strength._static_strength import StaticStrength
 
 if TYPE_CHECKING:
@@ -26,9 +26,11 @@ _SEARCHED = np.log([1e-60, 1e6])
 _AT_STRENGTH = 1 - 4 * np.finfo(float).eps
 
 _HOOKS = {
-    "compute_amplitude": "_amplitude",
-    "compute_life": "_life",
-    "compute_amplitude_on_ray": "_amplitude_on_ray",
+    "compute_amplitude": Hook("_amplitude", {"mean": TRIAL_ZEROS, "life": TRIAL_LIVES}),
+    "compute_life": Hook("_life", {"amplitude": TRIAL_STRESSES, "mean": TRIAL_ZEROS}),
+    "compute_amplitude_on_ray": Hook(
+        "_amplitude_on_ray", {"slope": TRIAL_ZEROS, "life": TRIAL_LIVES}
+    ),
 }
 
 _USUAL_LONGEST = 40.0  # ln N; most lives are shorter, and a narrow bracket takes fewer steps
@@ -60,6 +62,10 @@ class Diagram(Tabular):
     if TYPE_CHECKING:
         strength: StaticStrength
 
+        def _amplitude(self, mean: Floats, life: Floats) -> Floats: ...
+        def _life(self, amplitude: Floats, mean: Floats) -> Floats: ...
+        def _amplitude_on_ray(self, slope: Floats, life: Floats) -> Floats: ...
+
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
         share_hooks(cls, _HOOKS)
@@ -84,13 +90,13 @@ class Diagram(Tabular):
         numpy.ndarray
             Amplitudes in MPa.
         """
-        if type(self).compute_life is Diagram.compute_life:
+        if type(self)._life is Diagram.compute_life:
             raise NotImplementedError(
                 f"{type(self).__name__} must define compute_amplitude or compute_life"
             )
 
         def excess(amplitude: Floats, m: Floats, wanted: Floats) -> Floats:
-            return np.log(wanted / self.compute_life(amplitude, m))
+            return np.log(wanted / self._life(amplitude, m))
 
         return self._search(excess, mean, life)
 
@@ -109,7 +115,7 @@ class Diagram(Tabular):
         """
 
         def excess(log_life: Floats, a: Floats, m: Floats) -> Floats:
-            return np.log(a / np.maximum(self.compute_amplitude(m, np.exp(log_life)), 0))
+            return np.log(a / np.maximum(self._amplitude(m, np.exp(log_life)), 0))
 
         found = crossing(excess, 0.0, _USUAL_LONGEST, amplitude, mean)
         far = np.isinf(found)
@@ -145,7 +151,7 @@ class Diagram(Tabular):
     def _amplitudes(self, mean: Floats, life: Floats) -> Floats:
         inside = (mean < self.strength.tension) & (mean > -self.strength.compression)
         amplitude = np.zeros(mean.shape)
-        amplitude[inside] = np.maximum(self.compute_amplitude(mean[inside], life[inside]), 0)
+        amplitude[inside] = np.maximum(self._amplitude(mean[inside], life[inside]), 0)
         return amplitude
 
     @property
@@ -190,7 +196,7 @@ class Diagram(Tabular):
         cyclic = (a > 0) & ~broken
         life = np.where(broken, 1.0, np.inf)
         with allow_extrapolation(), np.errstate(divide="ignore", over="ignore"):
-            life[cyclic] = np.maximum(self.compute_life(a[cyclic], m[cyclic]), 1.0)
+            life[cyclic] = np.maximum(self._life(a[cyclic], m[cyclic]), 1.0)
         warn_outside(life[cyclic], self._tested)
         return scalar_or_array(life)
 
@@ -249,7 +255,7 @@ class Diagram(Tabular):
         cyclic = np.isfinite(slope)
         amplitude = np.zeros(slope.shape)
         with allow_extrapolation(), np.errstate(divide="ignore", over="ignore"):
-            amplitude[cyclic] = self.compute_amplitude_on_ray(slope[cyclic], n[cyclic])
+            amplitude[cyclic] = self._amplitude_on_ray(slope[cyclic], n[cyclic])
         warn_outside(lives, self._tested)
         return scalar_or_array(amplitude)
 
@@ -279,7 +285,7 @@ class Diagram(Tabular):
         slopes = np.unique([*np.tan(angles), *corners])
         lives = np.full(slopes.shape, positive("life", life, infinite=True))
         with allow_extrapolation(), np.errstate(divide="ignore", over="ignore"):
-            amplitude = self.compute_amplitude_on_ray(slopes, lives)
+            amplitude = self._amplitude_on_ray(slopes, lives)
         bounded = np.isfinite(amplitude)
         return slopes[bounded] * amplitude[bounded], amplitude[bounded]
 

@@ -1,5 +1,7 @@
 """A subclass may define its hooks under their public or their underscored names."""
 
+import math
+
 import numpy as np
 import pytest
 
@@ -62,3 +64,118 @@ def test_underscored_hooks_override_and_extend_those_of_the_built_in_classes():
 def test_a_subclass_without_hooks_is_told_their_names():
     with pytest.raises(NotImplementedError, match="compute_stress or compute_life"):
         type("Empty", (SNCurve,), {})().life(100)
+
+
+HELPERS = {
+    "a force": lambda self, force: force / 50,
+    "a letter": lambda self, f: f / 50,
+    "a default": lambda self, load, area=50: load / area,
+    "single numbers": lambda self, p: math.fabs(p) / 50,
+    "static": staticmethod(lambda load: load / 50),
+    "round the curve": lambda self, life: 20_000 + 0 * self.stress(life),
+}
+
+
+@pytest.mark.parametrize("helper", HELPERS.values(), ids=HELPERS)
+@pytest.mark.parametrize("in_mixin", [False, True])
+def test_a_helper_named_like_a_hook_leaves_the_curve_alone(helper, in_mixin):
+    body = {"compute_stress": helper}
+    if in_mixin:
+        bar = type("Bar", (type("Mixin", (), body), PowerLaw), {})(1000, -0.1)
+    else:
+        bar = type("Bar", (PowerLaw,), body)(1000, -0.1)
+    assert bar.compute_stress(1e6) == pytest.approx(20_000)
+    assert bar.stress(1e6) == pytest.approx(1000 * 1e6**-0.1)
+    assert Goodman(bar, STRENGTH).amplitude(250, 1024) == pytest.approx(250)
+
+
+def test_helpers_that_call_the_curve_or_diagram_do_not_recurse():
+    class Factored(PowerLaw):
+        def compute_life(self, stress):
+            return self.life(stress) / 4
+
+        def compute_stress(self, life):
+            return 1000 * (4 * life) ** -0.1
+
+    class Notched(Goodman):
+        def compute_life(self, amplitude, mean):
+            return self.life(2 * amplitude, mean)
+
+    curve = Factored(1000, -0.1)
+    assert [curve.stress(1024), curve.compute_life(500)] == pytest.approx([500, 256])
+    assert Notched(PowerLaw(400, -0.1), STRENGTH).compute_life(100, 0) == pytest.approx(1024)
+
+
+def test_a_helper_that_only_its_arguments_give_away_is_left_alone_with_a_warning():
+    class ByExtremes(Goodman):
+        def compute_amplitude(self, maximum, minimum):
+            return (maximum - minimum) / 2
+
+    with pytest.warns(UserWarning, match="name its arguments mean, life"):
+        assert ByExtremes(PowerLaw(400, -0.1), STRENGTH).amplitude(0, 1024) == pytest.approx(200)
+
+
+def test_a_helper_and_an_underscored_hook_live_side_by_side():
+    class Both(SNCurve):
+        def compute_stress(self, life):
+            return life**-0.1
+
+        def _stress(self, life):
+            return 1000 * self.compute_stress(life)
+
+    class Halved(Both):
+        def _stress(self, life):
+            return super()._stress(life) / 2
+
+    class Bar(SNCurve):
+        def compute_stress(self, force, area):
+            return force / area
+
+    class SteelBar(Bar):
+        def _life(self, stress):
+            return (1000 / stress) ** 10
+
+    assert Both().life(500) == pytest.approx(1024)
+    assert [Halved().stress(1024), Halved().compute_stress(1024)] == pytest.approx([250, 0.5])
+    assert [SteelBar().stress(1024), SteelBar().compute_stress(6, 3)] == pytest.approx([500, 2])
+
+
+@pytest.mark.parametrize(
+    "hook",
+    [
+        lambda self, life: 800 * life**-0.1,
+        lambda self, n: 800 * n**-0.1,
+        lambda self, cycles, factor=0.8: factor * PowerLaw.compute_stress(self, cycles),
+        lambda self, x: np.full_like(x, 400),
+        lambda self, *lives: 0.8 * PowerLaw(1000, -0.1).stress(*lives),
+    ],
+)
+def test_a_public_hook_replaces_a_built_in_formula_whatever_its_argument_is_called(hook):
+    own = type("Own", (PowerLaw,), {"compute_stress": hook})
+    assert own(1000, -0.1).stress(1024) == pytest.approx(400)
+    assert type("Child", (own,), {})(1000, -0.1).stress(1024) == pytest.approx(400)
+
+
+def test_the_two_names_alternate_down_a_line_of_subclasses():
+    class First(PowerLaw):
+        def compute_life(self, stress):
+            return 2 * (1000 / stress) ** 10
+
+    class Second(First):
+        def _life(self, stress):
+            return 3 * super()._life(stress)
+
+    class Third(Second):
+        def compute_life(self, stress):
+            return 5 * super().compute_life(stress)
+
+    assert Third(1000, -0.1).life(500) == pytest.approx(30 * 1024)
+
+
+def test_a_mistake_in_a_hook_is_not_hidden():
+    class Mistaken(PowerLaw):
+        def compute_stress(self, n):
+            return self.misspelt * n**-0.1
+
+    with pytest.raises(AttributeError, match="misspelt"):
+        Mistaken(1000, -0.1).stress(1024)
