@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fatiguelib._base.arrays import Floats, finite, require
+from fatiguelib._base.errors import callers_level
 from fatiguelib._base.tabular import Tabular
 
 if TYPE_CHECKING:
@@ -16,6 +17,8 @@ if TYPE_CHECKING:
 
 _WEAKEST, _STRONGEST = 200, 5000  # MPa; wide enough for any steel
 _LARGEST_LIKELY_STRAIN = 0.1  # a metal lasts only a few such cycles
+_SOFTEST, _STIFFEST = 5e3, 1.3e6  # MPa; from below the modulus of lead to above that of diamond
+_LEAST_ELASTIC_STRAIN = 1e-4  # of a strength over the modulus; that of a metal is over 1e-3
 
 
 class Constants(Tabular):
@@ -48,13 +51,33 @@ def steel_strength(values: ArrayLike) -> Floats:
     return strength
 
 
+def warn_of(*doubts: str) -> None:
+    for doubt in doubts:
+        warnings.warn(doubt, stacklevel=callers_level())
+
+
+def require_same_unit(modulus: float, name: str, strength: float) -> None:
+    """Refuse a modulus and a strength that cannot both be in one unit."""
+    require("modulus", modulus, modulus > strength, f"in MPa, and so far above {name}")
+    rule = f"in MPa like {name}, which is {strength:g} (divide Pa by 1e6)"
+    require("modulus", modulus, strength > _LEAST_ELASTIC_STRAIN * modulus, rule)
+
+
+def doubts_of_modulus(modulus: float) -> list[str]:
+    if _SOFTEST <= modulus <= _STIFFEST:
+        return []
+    return [
+        f"The modulus is {modulus:g} MPa, which no metal has. Give the modulus and all stresses "
+        "in MPa: steel has about 200,000 MPa."
+    ]
+
+
 def warn_of_per_cent(name: str, strain: Floats) -> None:
     largest = np.abs(strain).max(initial=0)
     if largest > _LARGEST_LIKELY_STRAIN:
-        warnings.warn(
+        warn_of(
             f"{name} reaches {largest:g}, which is {100 * largest:g}%. Strain is a plain number: "
-            "divide per cent by 100, and microstrain by 1e6.",
-            stacklevel=3,
+            "divide per cent by 100, and microstrain by 1e6."
         )
 
 

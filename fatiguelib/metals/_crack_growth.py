@@ -20,12 +20,27 @@ from fatiguelib._base.arrays import (
 from fatiguelib._base.frozen import store, store_positive
 from fatiguelib._base.roots import crossing
 from fatiguelib.loading import Cycles, as_one_history
-from fatiguelib.metals._constants import Constants, extremes
+from fatiguelib.metals._constants import Constants, extremes, warn_of
 from fatiguelib.metals._cracks import MM_PER_M, Crack
-from fatiguelib.strength import SNCurve
+from fatiguelib.strength import SNCurve, Tabulated
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(48)
 _STEPS = 2000  # of the crack's size under a spectrum
+_NOTABLE_SHARE = 0.05  # of the life
+_FEW_PASSES = 10  # in fewer, the order of the cycles may change the life by over 10%
+_POINTS_PER_DECADE, _LONGEST_TABULATED = 10, 1e12
+
+# The lines of steels cross near ΔK = 30 MPa√m, at 1e-7 to 4e-7 m a cycle. Light alloys grow faster.
+_USUAL_INTENSITY, _SLOWEST, _FASTEST = 30, 3e-8, 1e-4
+_HIGHEST_THRESHOLD = 25  # MPa√m
+_TOUGHEST, _UNBREAKABLE = 500, 1e5  # MPa√m; the second is a deliberate "never breaks"
+_SHORTEST_CRACK = 0.025  # mm; about one grain
+_REMEDIES = {
+    "gate": "with the cycles that the gate dropped. Lower the gate",
+    "bins": "without the bins of the rainflow matrix. Use more bins, or no matrix",
+    "alternation": "if the parts of the service alternate. Give them in the order of their acting",
+}
+_FROM_NEWTONS = "If it is in N/mm^1.5, divide it by 31.6."
 
 
 @dataclass(frozen=True)
@@ -56,6 +71,25 @@ class Paris(Constants):
         rule = "far below 1 metre a cycle: C comes first, and then m"
         require("coefficient", self.coefficient, self.coefficient < 1, rule)
         store(self, threshold=float(non_negative("threshold", number("threshold", self.threshold))))
+        warn_of(*self._doubts())
+
+    def _doubts(self) -> list[str]:
+        found = []
+        with np.errstate(over="ignore"):
+            rate = self.coefficient * np.float64(_USUAL_INTENSITY) ** self.exponent
+        if not _SLOWEST <= rate <= _FASTEST:
+            found.append(
+                f"At ΔK = {_USUAL_INTENSITY} MPa√m, this Paris law gives {rate:.2g} m a cycle, but "
+                "steel has about 2e-7 and aluminium about 5e-6. C must be in metres a cycle, for "
+                "ΔK in MPa√m. Divide a C in mm a cycle by 1000. If ΔK was in N/mm^1.5, also "
+                "multiply C by 31.6^m."
+            )
+        if self.threshold > _HIGHEST_THRESHOLD:
+            found.append(
+                f"The threshold is {self.threshold:g} MPa√m, but that of a metal is seldom above "
+                f"10. {_FROM_NEWTONS}"
+            )
+        return found
 
     def rate(self, intensity_range: ArrayLike) -> Any:
         """The growth in one cycle.
@@ -115,6 +149,15 @@ class CrackGrowth(Constants):
             raise TypeError(f"crack must be a Crack, such as SmallCrack(1.12), not {self.crack!r}")
         store_positive(self, "toughness")
         one_of("compression", self.compression, ("counts", "ignored"))
+        warn_of(*self._doubts())
+
+    def _doubts(self) -> list[str]:
+        if not _TOUGHEST < self.toughness < _UNBREAKABLE:
+            return []
+        return [
+            f"The toughness is {self.toughness:g} MPa√m, but that of a metal is seldom above 250. "
+            f"{_FROM_NEWTONS}"
+        ]
 
     def _range(self, maximum: Floats, minimum: Floats) -> Floats:
         if self.compression == "ignored":
@@ -171,6 +214,10 @@ class CrackGrowth(Constants):
             Zero for a crack that is critical already, and infinite for one below the threshold.
         """
         start = self.crack._checked("size", size)
+        warn_of(*_doubts_of_size(start))
+        return self._life(start, maximum, minimum, until)
+
+    def _life(self, start: Floats, maximum: ArrayLike, minimum: ArrayLike, until: ArrayLike) -> Any:
         high, low = extremes(maximum, minimum)
         stop = non_negative("until", until, infinite=True)
         require("until", stop, stop >= start, "at least the size at the start")
@@ -208,17 +255,36 @@ class CrackGrowth(Constants):
         """
         cycles = _stress_cycles(cycles)
         start = float(self.crack._checked("size", number("size", size)))
-        acting = cycles[cycles.count > 0]
-        end = float(self._last_size(acting.maximum.max(initial=0)))
+        warn_of(*_doubts_of_size(start), *_doubts_of_cycles(cycles))
+        rows = np.array([cycles.range, cycles.mean, cycles.count])
+        life = self._passes(start, *rows)
+        if 0 < life < _FEW_PASSES and len(cycles) > 1:
+            warn_of(
+                f"The life is only {life:.2g} passes, but the order of the cycles is left out. "
+                "The part may break up to one pass sooner."
+            )
+        for cause, remedy in _REMEDIES.items():
+            omitted = [each[1:] for each in cycles.counted_from.omitted if each.cause == cause]
+            if omitted:
+                restored = self._passes(start, *np.concatenate([rows, *omitted], axis=1))
+                if restored < (1 - _NOTABLE_SHARE) * life:
+                    warn_of(f"The life is about {restored:.3g} passes, not {life:.3g}, {remedy}.")
+        return life
+
+    def _passes(self, start: float, spans: Floats, means: Floats, counts: Floats) -> float:
+        """A row with a negative count takes its cycles away again."""
+        maxima, minima = means + spans / 2, means - spans / 2
+        end = float(self._last_size(maxima.max(initial=0, where=counts > 0)))
         if end <= start:
             return 0.0
-        ranges = self._range(acting.maximum, acting.minimum)
+        acts = counts != 0
+        ranges, counts = self._range(maxima[acts], minima[acts]), counts[acts]
         order = np.argsort(-ranges)
         with np.errstate(divide="ignore", invalid="ignore"):
             wakes_at = self.law.threshold / ranges[order]  # K per MPa, rising
         if not (wakes_at[:1] <= self.crack._per_stress(np.array(start))).any():
             return np.inf
-        weights = np.cumsum((acting.count * ranges**self.law.exponent)[order])
+        weights = np.maximum(np.cumsum((counts * ranges**self.law.exponent)[order]), 0)
 
         # The steps end wherever a cycle wakes, so that the same cycles act throughout each.
         grid = np.geomspace(start, end, _STEPS)
@@ -227,7 +293,8 @@ class CrackGrowth(Constants):
         per_stress = self.crack._per_stress((edges[:-1] + edges[1:]) / 2)
         awake = np.searchsorted(wakes_at, per_stress, side="right")
         rates = self.law.coefficient * per_stress**self.law.exponent * weights[awake - 1]
-        return float(np.sum(np.diff(edges) / MM_PER_M / rates))
+        with np.errstate(divide="ignore"):
+            return float(np.sum(np.diff(edges) / MM_PER_M / rates))
 
     def inspection_interval(
         self, detectable: ArrayLike, maximum: ArrayLike, minimum: ArrayLike, *, inspections: int
@@ -250,6 +317,24 @@ class CrackGrowth(Constants):
         """
         chances = whole_number("inspections", inspections, least=1)
         return self.life(self.crack._checked("detectable", detectable), maximum, minimum) / chances
+
+
+def _doubts_of_size(size: ArrayLike) -> list[str]:
+    smallest = np.min(size, initial=np.inf)
+    if smallest >= _SHORTEST_CRACK:
+        return []
+    return [
+        f"The crack's size is {smallest:g} mm. If that is in metres, multiply it by 1000. A crack "
+        "that is really so short grows faster than Paris's law says."
+    ]
+
+
+def _doubts_of_cycles(cycles: Cycles) -> list[str]:
+    if "drop" not in cycles.counted_from.residues:
+        return []
+    return [
+        'The residue was dropped, and it holds the largest cycles. Count with residue="repeat".'
+    ]
 
 
 def _stress_cycles(cycles: Cycles) -> Cycles:
@@ -300,11 +385,46 @@ class CrackCurve(SNCurve):
             raise TypeError(f"growth must be a CrackGrowth, but is {self.growth!r}")
         require("ratio", self.ratio, -np.inf < self.ratio < 1, "below 1, with a tensile maximum")
         store(self, size=float(self.growth.crack._checked("size", number("size", self.size))))
+        warn_of(*_doubts_of_size(self.size))
+        doubts = [*self.growth.law._doubts(), *self.growth._doubts(), *_doubts_of_size(self.size)]
+        if doubts:
+            store(self, caution=" ".join([*doubts, self.caution]))
+
+    def tabulated(self) -> Tabulated:
+        """Tabulate the curve as points, which a material file can hold.
+
+        Returns
+        -------
+        Tabulated
+            Ten points for each decade of life, and one at the corner where the threshold begins.
+            Between one cycle and 1e12, its lives are never longer than those of this curve.
+
+        Examples
+        --------
+        >>> from fatiguelib.metals import CrackCurve, CrackGrowth, Paris, SmallCrack
+        >>> growth = CrackGrowth(Paris(1e-11, 3, threshold=5), SmallCrack(1.12), toughness=60)
+        >>> round(CrackCurve(growth, size=1, ratio=0).tabulated().life(150), -3)
+        202000.0
+        """
+        limit = float(self.compute_stress(np.array([np.inf]))[0])
+        # Just above the limit, so that rounding cannot put the stress under the threshold.
+        corner = float(self.compute_life(np.array(limit * (1 + 1e-9))))
+        if corner <= 1:
+            raise ValueError(
+                f"a crack of {self.size:g} mm breaks the part as soon as it grows, so it has no "
+                "S-N curve: check the threshold and the toughness"
+            )
+        last = min(corner, _LONGEST_TABULATED)
+        lives = np.geomspace(1, last, 2 + int(_POINTS_PER_DECADE * np.log10(last)))
+        stresses = self.compute_stress(lives)
+        if corner == last:
+            lives, stresses = np.append(lives, 10 * last), np.append(stresses[:-1], [limit, limit])
+        return Tabulated(stresses, lives, self.measure, self.ratio, self.scatter)
 
     def compute_life(self, stress: Floats) -> Floats:
         is_finite = np.isfinite(stress)
         maximum = np.where(is_finite, stress, 0) / (1 - self.ratio)
-        life = self.growth.life(self.size, maximum, self.ratio * maximum)
+        life = self.growth._life(np.array(self.size), maximum, self.ratio * maximum, np.inf)
         return np.where(is_finite, life, 0)
 
     def compute_stress(self, life: Floats) -> Floats:

@@ -13,7 +13,15 @@ from fatiguelib._base.arrays import Floats, finite, require, scalar_or_array
 from fatiguelib._base.frozen import store_positive
 from fatiguelib._base.roots import crossing
 from fatiguelib._base.tabular import Tabular
-from fatiguelib.metals._constants import Constants, concentration, extremes, warn_of_per_cent
+from fatiguelib.metals._constants import (
+    Constants,
+    concentration,
+    doubts_of_modulus,
+    extremes,
+    require_same_unit,
+    warn_of,
+    warn_of_per_cent,
+)
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -98,8 +106,8 @@ class CyclicCurve(Constants):
     def __post_init__(self) -> None:
         store_positive(self, "modulus", "coefficient", "exponent")
         require("exponent", self.exponent, self.exponent < 1, "below 1: n′, not 1/n′")
-        is_stiff = self.modulus > self.coefficient
-        require("modulus", self.modulus, is_stiff, "in MPa, and so far above the coefficient")
+        require_same_unit(self.modulus, "the coefficient", self.coefficient)
+        warn_of(*doubts_of_modulus(self.modulus))
 
     def _strain(self, stress: Floats) -> Floats:
         plastic = (np.abs(stress) / self.coefficient) ** (1 / self.exponent)

@@ -160,6 +160,10 @@ def safety_factor(
     applied, steady = positive("amplitude", amplitude), finite("mean", mean)
     if one_of("grows", grows, ("both", "amplitude")) == "both":
         allowed = diagram.amplitude_at_ratio(stress_ratio(applied, steady), life)
+        static = applied / diagram.strength.effort(applied, steady)
     else:
         allowed = diagram.amplitude(steady, life)
-    return scalar_or_array(allowed / applied)
+        room = np.minimum(diagram.strength.tension - steady, diagram.strength.compression + steady)
+        static = np.maximum(room, 0)
+    # A line of constant life may lie beyond the static strength, where the part breaks at once.
+    return scalar_or_array(np.minimum(allowed, static) / applied)

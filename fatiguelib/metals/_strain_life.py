@@ -20,11 +20,19 @@ from fatiguelib._base.arrays import (
 )
 from fatiguelib._base.frozen import store, store_positive
 from fatiguelib._base.roots import LONGEST, crossing
-from fatiguelib.metals._constants import Constants, concentration, warn_of_per_cent
+from fatiguelib.metals._constants import (
+    Constants,
+    concentration,
+    doubts_of_modulus,
+    require_same_unit,
+    warn_of,
+    warn_of_per_cent,
+)
 from fatiguelib.metals._cyclic_curve import CyclicCurve, Loop
 from fatiguelib.strength import SNCurve
 
 _ONE_REVERSAL = 0.5  # cycles; the shortest life that the curve describes
+_MOST_DUCTILE = 5  # ε′f is near the true strain at fracture, which is seldom above 2
 
 
 @dataclass(frozen=True)
@@ -61,9 +69,19 @@ class StrainLife(Constants):
         c = number("ductility_exponent", self.ductility_exponent)
         require("strength_exponent", b, b < 0, "negative")
         require("ductility_exponent", c, -np.inf < c < b, f"below strength_exponent, {b:g}")
-        is_stiff = self.modulus > self.strength_coefficient
-        require("modulus", self.modulus, is_stiff, "in MPa, and so far above strength_coefficient")
+        require_same_unit(self.modulus, "strength_coefficient", self.strength_coefficient)
         store(self, strength_exponent=b, ductility_exponent=c)
+        warn_of(*self._doubts())
+
+    def _doubts(self) -> list[str]:
+        found = doubts_of_modulus(self.modulus)
+        if self.ductility_coefficient > _MOST_DUCTILE:
+            found.append(
+                f"The ductility coefficient is {self.ductility_coefficient:g}, but that of a metal "
+                "is seldom above 2. If it is in per cent, divide it by 100, or the life is far "
+                "too long."
+            )
+        return found
 
     def _stress(self, life: Floats) -> Floats:
         return self.strength_coefficient * (2 * life) ** self.strength_exponent
@@ -209,6 +227,11 @@ class NotchCurve(SNCurve):
         if not isinstance(self.material, StrainLife):
             raise TypeError(f"material must be a StrainLife, but is {self.material!r}")
         store(self, kt=float(concentration("kt", number("kt", self.kt))))
+
+    @property
+    def caution(self) -> str:
+        """The warnings about the units of the material's constants. Empty if there are none."""
+        return " ".join(self.material._doubts())
 
     def compute_stress(self, life: Floats) -> Floats:
         return np.sqrt(self.material.modulus * self.material._product(life)) / self.kt

@@ -8,10 +8,12 @@ import numpy as np
 
 from fatiguelib._base.arrays import Floats, one_of
 from fatiguelib._base.frozen import store_positive
+from fatiguelib.metals._constants import warn_of
 from fatiguelib.strength import Knee, SNCurve
 
 _CATEGORY_LIFE, _KNEE_LIFE, _CUT_OFF_LIFE = 2e6, 5e6, 1e8
 _SLOPE, _SECOND_SLOPE = 3, 5
+_HIGHEST_LIKELY_CATEGORY = 500  # MPa; the standard's highest is 160
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,10 @@ class WeldClass(SNCurve):
         super().__post_init__()
         store_positive(self, "category")
         one_of("loading", self.loading, ("variable", "constant"))
+        if self.category > _HIGHEST_LIKELY_CATEGORY:
+            warn_of(
+                f"The category is {self.category:g} MPa, but the standard's highest is 160 MPa."
+            )
 
     @property
     def caution(self) -> str:

@@ -26,6 +26,7 @@ def closed_form(start, end, swing, exponent=3):
 
 
 @given(st.sampled_from([1.5, 2, 2.5, 3, 4, 6]), st.floats(0.001, 5), st.floats(20, 400))
+@pytest.mark.filterwarnings("ignore:At ΔK", "ignore:The crack's size")
 def test_a_constant_factor_gives_the_closed_form(exponent, size, maximum):
     growth = CrackGrowth(Paris(1e-11, exponent), SmallCrack(1), 60)
     critical = 1000 / math.pi * (60 / maximum) ** 2
@@ -101,7 +102,7 @@ def test_a_cracked_parts_curve_reads_both_ways(crack, ratio, life, closes):
 def test_forces_are_not_taken_for_stresses(tmp_path):
     (tmp_path / "load.csv").write_text("force (kN)\n0\n200\n0\n200\n0\n")
     cycles = rainflow(read_history(tmp_path / "load.csv"))
-    with pytest.raises(ValueError, match="scale its cycles to MPa"):
+    with pytest.raises(ValueError, match="a life needs stress"):
         WIDE.passes(1, cycles)
     assert WIDE.passes(1, cycles.scaled(0.5)) == pytest.approx(WIDE.life(1, 100, 0) / 2, rel=1e-5)
 
