@@ -1,22 +1,34 @@
 """What a file said about a history, carried from the reader to the count in pandas' `attrs`."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 _KEY = "history"
-_CHECKED_SAMPLES = 16
+_CHECKED_PAIRS = 16
 _FILTER_CHANGE = 2  # a filter changes the spread of the samples by less than this factor
 
 
 def record_history(history: Any, seconds_per_time: float | None) -> None:
     """Keep the clock's unit, and some samples: pandas hands `attrs` on through arithmetic too."""
-    rows = np.unique(np.linspace(0, len(history) - 1, _CHECKED_SAMPLES).astype(int))
+    rows = _checked_rows(len(history))
     some = history.iloc[rows]
     labels = some.index.tolist()
     values = some.to_numpy().reshape(len(rows), -1).tolist()
     samples = [[label, row] for label, row in zip(labels, values, strict=True)]
-    history.attrs[_KEY] = {"seconds_per_time": seconds_per_time, "samples": samples}
+    history.attrs[_KEY] = {
+        "seconds_per_time": seconds_per_time,
+        "samples": samples,
+        "length": len(history),
+        "index": history.index.name,
+    }
+
+
+def _checked_rows(length: int) -> Any:
+    """Neighbours in pairs, since one sample cannot tell a factor from an offset."""
+    firsts = np.linspace(0, max(length - 2, 0), _CHECKED_PAIRS).astype(int)
+    return np.union1d(firsts, np.minimum(firsts + 1, length - 1))
 
 
 def echoes_of(signal: Any) -> tuple[dict[str, Any], ...]:
@@ -60,8 +72,13 @@ def seconds_of(signal: Any) -> float | None:
 
 def checked_samples(signal: Any) -> list[tuple[float, list[float]]]:
     """For each recorded sample that the signal still has: its value now, and its row as read."""
+    record = signal.attrs.get(_KEY, {})
+    if len(signal) == record.get("length") and signal.index.name != record["index"]:
+        # The same rows under a new index, as after `reset_index`.
+        values = signal.to_numpy()[_checked_rows(len(signal))].tolist()
+        return [(now, row) for now, (_, row) in zip(values, record["samples"], strict=True)]
     found = []
-    for label, as_read in signal.attrs.get(_KEY, {}).get("samples", ()):
+    for label, as_read in record.get("samples", ()):
         if label in signal.index:
             now = np.ravel(signal.loc[label])  # a clock may give several samples one label
             is_unchanged = np.isin(now, as_read)
@@ -94,3 +111,16 @@ def is_scaled(samples: list[tuple[float, list[float]]]) -> bool:
 def is_converted(signal: Any) -> bool:
     """Whether the signal is no longer in the unit that its file gave."""
     return is_scaled(checked_samples(signal))
+
+
+def require_unit(name: str, values: Any, units: Sequence[str], remedy: str) -> None:
+    """Refuse a Series that is still in its file's unit, unless that is one of `units`."""
+    if not hasattr(values, "iloc") or values.ndim != 1:
+        return
+    accepted = [unit.lower() for unit in units]
+    for echo in echoes_of(values):
+        unit = echo["unit"]
+        if unit and unit.replace(" ", "").lower() not in accepted and not is_converted(values):
+            raise ValueError(
+                f"{name} must be in {units[0]}, but {echo['file']} is in {unit}: {remedy}"
+            )

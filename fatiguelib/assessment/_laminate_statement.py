@@ -2,7 +2,7 @@
 
 import math
 
-from fatiguelib._presentation.statement import Statement
+from fatiguelib._presentation.statement import Statement, fatal, serious
 from fatiguelib.assessment import _sentences as say
 from fatiguelib.assessment._assessment import NOTABLE_SHARE
 from fatiguelib.composites import FinalLife, Lamina, Laminate, LaminateLife
@@ -94,8 +94,9 @@ def laminate_statement(
     ]
     if laminate.is_coupled:
         assumed.append("The lay-up is unsymmetric, and bends under load unless it is held flat.")
-    cautions = [*read.warnings, *_cautions(laminate, lamina, first, final, split)]
-    return Statement(" ".join(sentences), cautions, inputs, assumed)
+    cautions = [*map(serious, read.warnings), *_cautions(laminate, lamina, first, final, split)]
+    is_met = _is_met(first, final, required_passes)
+    return Statement(" ".join(sentences), cautions, inputs, assumed, is_met)
 
 
 def _basis(failure_probability: float) -> str:
@@ -117,6 +118,15 @@ def _first_ply(first: LaminateLife, lives: say.Lives) -> str:
     )
 
 
+def _is_met(first: LaminateLife, final: FinalLife | None, required: float) -> bool | None:
+    """None if the verdict depends on whether cracks are allowed."""
+    if first.passes >= required:
+        return True
+    if final is not None and final.passes >= required:
+        return None
+    return False
+
+
 def _verdict(
     first: LaminateLife, final: FinalLife | None, required: float, lives: say.Lives
 ) -> str:
@@ -133,15 +143,21 @@ def _verdict(
 def _cautions(
     laminate: Laminate, lamina: Lamina, first: LaminateLife, final: FinalLife | None, split: bool
 ) -> list[str]:
-    found = []
-    if len({angle % 180 for angle in laminate.angles}) < _FEWEST_DIRECTIONS:
+    found: list[str] = list(map(serious, first.cautions))
+    check = "If that is not expected, check the unit and the scale of the load."
+    if final is not None and not final.passes:
+        found.append(fatal(f"The load breaks the laminate at once. {check}"))
+    elif not first.passes:
+        found.append(serious(f"The load breaks ply {first.ply} at once. {check}"))
+    has_few_directions = len({angle % 180 for angle in laminate.angles}) < _FEWEST_DIRECTIONS
+    if has_few_directions and not first.cautions:
         found.append(
             "Tests support the final life only where fibres run along the load. Angle plies within "
             "30° of a tensile load broke before even their predicted first crack."
         )
     if split:
-        found.append("Split cycles overrate the life where a stress changes sign.")
-    if first.mode and lamina.curves[first.mode].tested is None:
+        found.append(serious("Split cycles overrate the life where a stress changes sign."))
+    if first.mode in lamina.curves and lamina.curves[first.mode].tested is None:
         found.append(f"The lives tested in {first.mode} are unknown, so it may be extrapolated.")
     shares = {"the first ply's": first.extrapolated}
     if final is not None:

@@ -87,6 +87,11 @@ class FinalLife(Tabular):
         return f"<FinalLife: {how} after {self.passes:.4g} passes, in {len(self.events)} events>"
 
     @property
+    def cautions(self) -> tuple[str, ...]:
+        """The reasons why this life may be much too long."""
+        return self.first_ply.cautions
+
+    @property
     def first_crack(self) -> float:
         """The passes until the first crack between fibres; inf if none comes before the end."""
         for event in self.events:

@@ -10,6 +10,7 @@ import numpy as np
 
 from fatiguelib._base.arrays import Floats, positive
 from fatiguelib._base.tabular import Tabular
+from fatiguelib.composites._cautions import cautions_of
 from fatiguelib.composites._cuntze_criterion import MODES, CuntzeCriterion
 from fatiguelib.composites._load_case import LoadCase
 from fatiguelib.composites._mode_damage import in_chunks, mode_damage
@@ -45,6 +46,8 @@ class LaminateLife(Tabular):
         Another name for `extrapolated_share`.
     stresses : numpy.ndarray
         The critical ply's history of (σ1, σ2, τ12) in MPa, for `mode_damage`.
+    cautions : tuple of str
+        The reasons why this life may be much too long. `laminate_life` also gives them as warnings.
 
     Examples
     --------
@@ -65,6 +68,7 @@ class LaminateLife(Tabular):
     passes: float
     extrapolated: float
     stresses: Floats
+    cautions: tuple[str, ...] = ()
 
     @property
     def extrapolated_share(self) -> float:
@@ -196,6 +200,7 @@ def first_ply_life(case: LoadCase) -> LaminateLife:
         passes=passes,
         extrapolated=extrapolated_share,
         stresses=distinct[critical].influence @ case.loads,
+        cautions=cautions_of(case),
     )
 
 

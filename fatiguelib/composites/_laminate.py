@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fatiguelib._base.arrays import Floats, finite, positive, require
+from fatiguelib._base.history_record import require_unit
 from fatiguelib._base.tabular import Tabular
 from fatiguelib.composites._layup import for_each_ply, parse_layup
 from fatiguelib.composites._ply_stresses import ply_stresses
@@ -269,6 +270,11 @@ class Laminate(Tabular):
         return np.stack(ply_stresses(x, y, xy, angles[:, None]), axis=1)
 
     def _loads(self, *loads: ArrayLike) -> Floats:
+        units = ["N/mm", "kN/m"]
+        if np.isclose(self.thickness, 1):
+            units.append("MPa")
+        for name, force in zip(_LOAD_NAMES[:3], loads, strict=False):
+            require_unit(name, force, units, "read the file with read_loads, which converts it")
         arrays = {name: finite(name, load) for name, load in zip(_LOAD_NAMES, loads, strict=False)}
         try:
             stacked = np.array(np.broadcast_arrays(*arrays.values()))

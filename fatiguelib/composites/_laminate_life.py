@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache
@@ -12,6 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fatiguelib._base.arrays import non_negative, number, one_of, positive, require, scalar_or_array
+from fatiguelib._base.errors import callers_level
 from fatiguelib.composites._cracking import final_life, final_passes
 from fatiguelib.composites._final_life import FinalLife
 from fatiguelib.composites._first_ply import LaminateLife, fatigue_passes, first_ply_life
@@ -28,6 +30,7 @@ _STRIDE = math.log(2)  # in ln(load factor), while looking for a bracket
 _MOST_STRIDES = 60
 _TOLERANCE = 1e-5  # in ln(load factor)
 _FARTHEST = 1e12  # a life this many times too long or short stands in for inf and 0
+_USUAL_COLLAPSE = 0.5
 
 
 @overload
@@ -111,11 +114,12 @@ def laminate_life(  # type: ignore[misc]  # the overloads abridge the loads and 
     >>> laminate_life(laminate, lamina, n_x=[0, 50], until="final").failure
     'collapse'
     """
-    life = _LIVES[one_of("until", until, _LIVES)]
+    one_of("until", until, _LIVES)
     forces = n_x, n_y, n_xy
-    return life(
-        _case(laminate, lamina, forces, feasible_damage, split, residue, collapse_stiffness)
-    )
+    case = _case(laminate, lamina, forces, feasible_damage, split, residue, collapse_stiffness)
+    life = _LIVES[until](case)
+    _warn(life, case, until)
+    return life
 
 
 def laminate_strength(
@@ -162,7 +166,9 @@ def laminate_strength(
     forces = n_x, n_y, n_xy
     case = _case(laminate, lamina, forces, feasible_damage, split, residue, collapse_stiffness)
     wanted = non_negative("passes", passes)
-    first_break = first_ply_life(case).static_reserve_factor
+    as_given = first_ply_life(case)
+    _warn(as_given, case, until)
+    first_break = as_given.static_reserve_factor
     if math.isinf(first_break):
         return scalar_or_array(np.full(wanted.shape, math.inf))
 
@@ -179,6 +185,14 @@ def laminate_strength(
         else:
             factors.append(_factor_for(passes_at, each, start))
     return scalar_or_array(np.reshape(factors, wanted.shape))
+
+
+def _warn(life: LaminateLife | FinalLife, case: LoadCase, until: Until) -> None:
+    texts = list(life.cautions)
+    if until != "final" and case.collapse_stiffness != _USUAL_COLLAPSE:
+        texts.append('collapse_stiffness was not used, because it applies only to until="final".')
+    for text in texts:
+        warnings.warn(text, stacklevel=callers_level())
 
 
 def _factor_for(passes_at: Callable[[float], float], wanted: float, start: float) -> float:

@@ -15,6 +15,9 @@ _PLAIN = str.maketrans({"−": "-", "°": "", "[": "(", "]": ")", "ₛ": "s"})
 _SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
 _ANGLE = re.compile(r"(±|∓|\+/?-|-/?\+|[+-]?)(\d+(?:\.\d+)?)(?:_(\d+))?")
 _CLOSE = re.compile(r"\)_?(\d*)([st]?)")
+# A comma may separate plies, as in [0,90]s. In 22,5 or 11,25 it is likely a decimal comma.
+_DECIMAL_COMMA = re.compile(r"(?<![\d._])(?:[1-9]\d*,[1-9]|\d*[1-46-9],[27]5)(?![\d.])")
+_BETWEEN_DIGITS = re.compile(r"\d+,(\d+)")
 
 
 def for_each_ply(name: str, given: T | Sequence[T], kind: type[T], plies: int) -> list[T]:
@@ -54,6 +57,12 @@ class _Parser:
         self._groups: list[list[float]] = [[]]
 
     def angles(self) -> tuple[float, ...]:
+        if doubtful := _decimal_comma(self._code):
+            one, two = doubtful.replace(",", "."), doubtful.replace(",", "/")
+            raise ValueError(
+                f"layup {self._code!r} has {doubtful}, which may be one angle or two. "
+                f"Write {one} for one angle, or {two} for two"
+            )
         while True:
             self._open_brackets()
             self._read_ply()
@@ -116,6 +125,17 @@ class _Parser:
     def _refusal(self, problem: str) -> ValueError:
         advice = "Write it like '[0_2/±45/90]s' or '0/90/0'"
         return ValueError(f"layup {self._code!r} {problem}. {advice}")
+
+
+def _decimal_comma(code: str) -> str:
+    """The first two numbers whose comma may be a decimal mark, or else nothing."""
+    if found := _DECIMAL_COMMA.search(code):
+        return found[0]
+    if re.search(r"(?<![+-])/", code):  # where / separates plies, trust only the usual angles
+        for found in _BETWEEN_DIGITS.finditer(code):
+            if found[1] not in ("0", "30", "45", "60", "90"):
+                return found[0]
+    return ""
 
 
 def _in_plain_characters(code: str) -> str:

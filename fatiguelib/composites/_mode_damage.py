@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fatiguelib._base.arrays import Floats, finite
+from fatiguelib._base.history_record import require_unit
 from fatiguelib._base.tabular import Tabular
 from fatiguelib.composites._cuntze_criterion import MODES, CuntzeCriterion
 from fatiguelib.composites._lamina import MEANINGS, Lamina
@@ -173,6 +174,8 @@ def mode_damage(
     >>> counted.cycles["IFF1"].range, counted.cycles["IFF2"].range
     (array([40.]), array([60.]))
     """
+    for name, stress in {"sigma_1": sigma_1, "sigma_2": sigma_2, "tau_12": tau_12}.items():
+        require_unit(name, stress, ["MPa"], "multiply it by the MPa for one unit of the file")
     history = np.broadcast_arrays(
         finite("sigma_1", sigma_1), finite("sigma_2", sigma_2), finite("tau_12", tau_12)
     )

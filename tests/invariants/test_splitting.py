@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 import pytest
 import rainflow as independent
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fatiguelib import Material, assess, rainflow
-from fatiguelib.assessment import in_service
+from fatiguelib.assessment import in_service, read_loading
 from fatiguelib.loading import Cycles, RainflowCounter, as_one_history
 from fatiguelib.strength import PowerLaw, StaticStrength
 
@@ -34,8 +34,8 @@ def damage(cycles, slope=5):
     return float(cycles.count @ cycles.range**slope)
 
 
-def said(cycles, **options):
-    return repr(assess(STEEL, cycles, confidence=None, **options))
+def answer(cycles, **options):
+    return assess(STEEL, cycles, confidence=None, **options)
 
 
 @given(FILES, RESIDUES, st.sampled_from([0, 3]), st.sampled_from([1, -2]))
@@ -171,3 +171,56 @@ def test_a_matrix_moves_each_range_by_half_a_bin_at_most(record, bins):
     binned, total = cycles.matrix(bins).to_cycles(), max(cycles.count.sum(), 1)
     moved = abs(binned.equivalent_range(5, total) - cycles.equivalent_range(5, total))
     assert moved <= cycles.range.max(initial=0) / bins / 2 + 1e-9
+
+
+def test_one_record_in_two_files_has_the_hours_of_one_file(tmp_path):
+    record = np.random.default_rng(0).normal([[20], [230]], 10, (2, 500))
+
+    def cycles_of(name, values):
+        table = pd.DataFrame({"time [s]": np.arange(len(values)) / 10, "stress [MPa]": values})
+        table.to_csv(tmp_path / name, index=False)
+        return read_loading(tmp_path / name).cycles
+
+    whole = answer(cycles_of("whole.csv", record.ravel()))
+    split = answer(in_service([cycles_of("a.csv", record[0]), cycles_of("b.csv", record[1])]))
+    assert split.passes == pytest.approx(whole.passes, rel=1e-3)
+    # The step between the two files is on neither clock.
+    assert split.hours["Miner"] == pytest.approx(whole.hours["Miner"] * 998 / 999)
+
+
+@settings(max_examples=12)
+@given(st.integers(0, 999), st.integers(1, 199), st.sampled_from([40, 70, 100]))
+def test_files_change_no_life_beyond_the_stated_bound(seed, cut, deviation):
+    record = np.random.default_rng(seed).normal(60, deviation, 200)
+    whole = answer(rainflow(record, "repeat")).passes
+    split = answer(in_service([rainflow(part, "repeat") for part in np.split(record, [cut])]))
+    assert split.passes["Miner"] == pytest.approx(whole["Miner"], abs=1)
+    for rule, life in whole.items():
+        assert abs(split.passes[rule] - life) <= 1 + 0.01 * life
+
+
+def test_an_early_overload_leaves_no_hours():
+    cycles = rainflow([0, 700, 0, *[50, 10] * 1000], "repeat")
+    assert max(answer(cycles, pass_hours=2002).hours.values()) == pytest.approx(1)
+
+
+def test_a_gate_that_drops_damage_gives_a_caution():
+    cycles = rainflow([0, *[520, 460] * 200_000, 520], "repeat")
+    share = 1 - answer(cycles).passes["Miner"] / answer(cycles.gated(61)).passes["Miner"]
+    [caution] = [text for text in answer(cycles.gated(61)).cautions if "gate" in text]
+    assert f"{share:.0%} of the damage" in caution
+
+
+STEPS_THAT_OMIT = {
+    "gate": lambda cycles, size: cycles.gated(10 * size),
+    "bins": lambda cycles, size: cycles.matrix(size).to_cycles(),
+}
+
+
+@settings(max_examples=25)
+@given(st.integers(0, 999), st.sampled_from(list(STEPS_THAT_OMIT)), st.integers(1, 32))
+def test_a_gate_or_a_matrix_adds_6_per_cent_to_a_life_at_most_or_cautions(seed, step, size):
+    cycles = rainflow(np.random.default_rng(seed).normal(100, 50, 1500), "repeat")
+    reduced = answer(STEPS_THAT_OMIT[step](cycles, size))
+    is_told = any(step in text for text in reduced.cautions)
+    assert is_told or reduced.passes["Miner"] <= 1.06 * answer(cycles).passes["Miner"] + 1
