@@ -2,11 +2,11 @@
 
 from fatiguelib.files._bundled import bundled_path, read_bundled
 from fatiguelib.files._cells import Sheet, read_cells
-from fatiguelib.files._cycle_tables.reader import read_cycles
 from fatiguelib.files._echo import Echo, NotAHistoryError, ReadError, ReadWarning, echo
 from fatiguelib.files._histories.laminate_loads import read_loads
-from fatiguelib.files._histories.readers import read_channels, read_history
-from fatiguelib.files._sn.reader import read_sn_tests
+from fatiguelib.files._read.cycles import read_cycles
+from fatiguelib.files._read.history import read_channels, read_history
+from fatiguelib.files._read.sn_tests import read_sn_tests
 from fatiguelib.materials import Material
 
 __all__ = [

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from fatiguelib._base.arrays import Floats
 from fatiguelib.files._columns import Column
 from fatiguelib.files._echo import listed
-from fatiguelib.files._table import Table
+from fatiguelib.files._layout.table import Table
 from fatiguelib.files._units import megapascals, units_in_prose
 
 

@@ -5,7 +5,7 @@ from collections import Counter
 
 import numpy as np
 
-from fatiguelib.files._sniffing.numbers import parse_either
+from fatiguelib.files._numbers import parse_either
 
 _MOST_SERIES = 200
 _LEAST_CLUSTER = 3  # rows

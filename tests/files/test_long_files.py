@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 from fatiguelib.files import ReadError, ReadWarning, echo, read_history
-from fatiguelib.files._formats import text_file, text_table
+from fatiguelib.files._formats import text_file
+from fatiguelib.files._layout import long_text as text_table
 
 pytestmark = pytest.mark.filterwarnings("error")
 

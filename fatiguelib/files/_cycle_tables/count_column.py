@@ -5,10 +5,10 @@ import re
 import numpy as np
 
 from fatiguelib._base.arrays import Floats
+from fatiguelib.files._checks.continuity import cycle_columns
 from fatiguelib.files._columns import Column, preferring, words_of
 from fatiguelib.files._echo import listed
-from fatiguelib.files._histories.continuity import cycle_columns
-from fatiguelib.files._table import ABSENT, Table
+from fatiguelib.files._layout.table import ABSENT, Table
 from fatiguelib.files._units import cycle_multiple, is_count_unit
 
 COUNT = "count"  # the cycles of each row

@@ -9,9 +9,9 @@ from fatiguelib.files._conversion import to_megapascals
 from fatiguelib.files._cycle_tables.stored_signal import is_stored_signal
 from fatiguelib.files._echo import listed
 from fatiguelib.files._histories.channels import load_columns
-from fatiguelib.files._reshaping.matrix import MATRIX_ADVICE
-from fatiguelib.files._stress_ratios import read_ratios
-from fatiguelib.files._table import ColumnKey, Table
+from fatiguelib.files._layout.matrix import MATRIX_ADVICE
+from fatiguelib.files._layout.table import ColumnKey, Table
+from fatiguelib.files._read.quantities import read_ratios
 
 SIGNAL = "signal"
 _SIZES = ("amplitude", "range")

@@ -3,12 +3,12 @@
 import numpy as np
 
 from fatiguelib._base.wording import counted
+from fatiguelib.files._checks.continuity import counter_columns, in_cycles
 from fatiguelib.files._columns import Column
 from fatiguelib.files._conversion import to_megapascals
-from fatiguelib.files._cycle_tables.counts import counter_steps
-from fatiguelib.files._histories.continuity import counter_columns, in_cycles
 from fatiguelib.files._histories.spikes import spikes_to_skip
-from fatiguelib.files._table import Table
+from fatiguelib.files._layout.table import Table
+from fatiguelib.files._read.counts import counter_steps
 from fatiguelib.loading import Cycles
 
 _LEAST_SAMPLES = 8

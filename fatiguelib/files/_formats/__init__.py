@@ -1,1 +1,1 @@
-"""Turns each kind of file into a table: text, spreadsheets and binary channels."""
+"""Bytes to cells: delimited text, spreadsheets and binary channels."""

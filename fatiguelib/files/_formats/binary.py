@@ -13,7 +13,7 @@ import numpy as np
 
 from fatiguelib.files._echo import Log, ReadError
 from fatiguelib.files._formats.channel_table import Channel, ChannelTable
-from fatiguelib.files._table import Table
+from fatiguelib.files._layout.table import Table
 
 _SIGNATURES = {
     b"\x93NUMPY": "NumPy",

@@ -9,8 +9,8 @@ import numpy as np
 
 from fatiguelib._base.arrays import Floats
 from fatiguelib.files._formats.odd_lines import Sifted, sift
-from fatiguelib.files._formats.plain_rows import Request, parse_plain
-from fatiguelib.files._sniffing.row_kinds import may_skip_rows
+from fatiguelib.files._layout.plain_rows import Request, parse_plain
+from fatiguelib.files._layout.row_kinds import may_skip_rows
 
 SMALL_BLOCK = 1 << 16  # characters; row by row is quick enough below this
 _MOST_THREADS = 6

@@ -9,8 +9,8 @@ import numpy as np
 from fatiguelib._base.arrays import Floats
 from fatiguelib.files._columns import Column
 from fatiguelib.files._echo import Log
-from fatiguelib.files._sniffing.numbers import Cell
-from fatiguelib.files._table import MAX_ROWS, SAMPLE_ROWS, Table, no_number
+from fatiguelib.files._layout.table import MAX_ROWS, SAMPLE_ROWS, Table, no_number
+from fatiguelib.files._numbers import Cell
 
 
 @dataclass(frozen=True)

@@ -10,12 +10,12 @@ from typing import NamedTuple
 import numpy as np
 
 from fatiguelib._base.arrays import Floats
-from fatiguelib.files._formats.plain_rows import Request, parse_plain
+from fatiguelib.files._formats.text import ONE_COLUMN, SPACES
 from fatiguelib.files._formats.text_file import TextFile, plain_lines
-from fatiguelib.files._sniffing.numbers import Cell
-from fatiguelib.files._sniffing.row_kinds import REPEATED_HEADING, RowClassifier
-from fatiguelib.files._sniffing.separator import ONE_COLUMN, SPACES
-from fatiguelib.files._table import Flags, Indices
+from fatiguelib.files._layout.plain_rows import Request, parse_plain
+from fatiguelib.files._layout.row_kinds import REPEATED_HEADING, RowClassifier
+from fatiguelib.files._layout.table import Flags, Indices
+from fatiguelib.files._numbers import Cell
 
 _DIGITS_AS_ZEROS = bytes.maketrans(b"123456789", b"000000000")
 _LONGEST_PADDING = 40

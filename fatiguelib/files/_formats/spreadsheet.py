@@ -5,10 +5,10 @@ from collections.abc import Callable
 from typing import Any
 
 from fatiguelib.files._echo import Log, NoNumbersError, ReadError, listed
-from fatiguelib.files._formats.written_table import Form, ListTable, Reshape
-from fatiguelib.files._sniffing.numbers import Cell
+from fatiguelib.files._layout.table import Table
+from fatiguelib.files._layout.written_table import Form, ListTable, Reshape
+from fatiguelib.files._numbers import Cell
 from fatiguelib.files._sniffing.rows import Row
-from fatiguelib.files._table import Table
 
 SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 MAX_UNPACKED_BYTES = 1_000_000_000

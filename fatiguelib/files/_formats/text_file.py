@@ -8,12 +8,12 @@ from itertools import islice
 from typing import TextIO
 
 from fatiguelib.files._echo import Log, ReadError
-from fatiguelib.files._formats.written_table import Form
+from fatiguelib.files._formats.text import NAMES, find_separator, split
+from fatiguelib.files._layout.loggers import logger_separator
+from fatiguelib.files._layout.table import MAX_ROWS, SAMPLE_ROWS
+from fatiguelib.files._layout.written_table import Form
 from fatiguelib.files._sniffing.encoding import STRAY_BYTES, find_encoding
-from fatiguelib.files._sniffing.loggers import logger_separator
 from fatiguelib.files._sniffing.rows import Row
-from fatiguelib.files._sniffing.separator import NAMES, find_separator, split
-from fatiguelib.files._table import MAX_ROWS, SAMPLE_ROWS
 
 BLOCK = 1 << 21  # characters
 _LONGEST_LINE = 1 << 20

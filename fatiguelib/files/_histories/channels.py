@@ -3,7 +3,7 @@
 import numpy as np
 
 from fatiguelib.files._columns import Column
-from fatiguelib.files._table import Table
+from fatiguelib.files._layout.table import Table
 
 _EVEN_STEPS = 1.01  # the longest over the shortest
 

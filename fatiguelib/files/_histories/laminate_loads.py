@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from fatiguelib._base.arrays import positive
 from fatiguelib._base.errors import ReadError
 from fatiguelib._base.history_record import record_history, seconds_per_time_of
-from fatiguelib.files._histories.readers import read_channels
+from fatiguelib.files._read.history import read_channels
 
 if TYPE_CHECKING:
     import pandas as pd

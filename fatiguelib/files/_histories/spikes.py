@@ -4,9 +4,9 @@ import numpy as np
 
 from fatiguelib._base.arrays import Floats
 from fatiguelib._base.wording import counted
+from fatiguelib.files._checks.spikes import NONE, find_lost_values, find_spikes
 from fatiguelib.files._echo import listed
-from fatiguelib.files._histories.outliers import NONE, find_lost_values, find_spikes
-from fatiguelib.files._table import Indices, Table
+from fatiguelib.files._layout.table import Indices, Table
 from fatiguelib.loading import rainflow
 
 CHOICES = ("warn", "skip", "keep")

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from fatiguelib.files._columns import Column
-from fatiguelib.files._reshaping.axes import PARTNERS, Axis, axes_in, axis_in_title
-from fatiguelib.files._sniffing.numbers import (
+from fatiguelib.files._layout.row_kinds import SUMMARY
+from fatiguelib.files._numbers import (
     NO_VALUE,
     Cell,
     interval,
@@ -17,7 +17,7 @@ from fatiguelib.files._sniffing.numbers import (
     parse_either,
     with_leading_minus,
 )
-from fatiguelib.files._sniffing.row_kinds import SUMMARY
+from fatiguelib.files._reshaping.axes import PARTNERS, Axis, axes_in, axis_in_title
 from fatiguelib.files._sniffing.rows import Row, is_commented, text_of
 
 LEAST_BARE_CLASSES = 3

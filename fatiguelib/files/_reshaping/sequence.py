@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 from fatiguelib.files._echo import Log
-from fatiguelib.files._sniffing.numbers import Cell, is_missing
+from fatiguelib.files._numbers import Cell, is_missing
 from fatiguelib.files._sniffing.rows import Row, is_commented, is_value, text_of, tidied, trimmed
 
 _DECIMAL = r"\d*\.\d+(?:[eE][-+]\d+)?"

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from fatiguelib.files._echo import Log
+from fatiguelib.files._numbers import NO_VALUE, Cell, is_missing, is_number
 from fatiguelib.files._reshaping.grid import class_of, is_total
-from fatiguelib.files._sniffing.numbers import NO_VALUE, Cell, is_missing, is_number
 from fatiguelib.files._sniffing.rows import Row, is_commented
 
 _NUMBER = r"[-+]?\d+(?:\.\d+)?(?:[eE][-+]?\d+)?"

@@ -5,11 +5,11 @@ import numpy as np
 from fatiguelib._base.arrays import positive
 from fatiguelib._base.wording import counted
 from fatiguelib.files._columns import Column
+from fatiguelib.files._layout.table import SKIP_REMEDY, Table
+from fatiguelib.files._numbers import NO_VALUE, Cell, has_value, split_mark
 from fatiguelib.files._sn.outcome_words import says_runout
 from fatiguelib.files._sn.units import as_written
-from fatiguelib.files._sniffing.numbers import NO_VALUE, Cell, has_value, split_mark
 from fatiguelib.files._sniffing.rows import text_of
-from fatiguelib.files._table import SKIP_REMEDY, Table
 
 
 def without_empty_rows(table: Table, load: Column, life: Column) -> Table:

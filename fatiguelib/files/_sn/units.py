@@ -8,8 +8,8 @@ import numpy as np
 from fatiguelib._base.arrays import Floats, positive
 from fatiguelib.files._columns import Column
 from fatiguelib.files._conversion import to_megapascals, unit_in_titles
-from fatiguelib.files._sniffing.numbers import TRAILING_MINUS, split_mark
-from fatiguelib.files._table import Flags, Table
+from fatiguelib.files._layout.table import Flags, Table
+from fatiguelib.files._numbers import TRAILING_MINUS, split_mark
 from fatiguelib.files._units import cycle_multiple, is_count_unit, megapascals
 
 _EXPLAINS_THE_LIFE = re.compile(r"(?i)(cycles )?(to|at) failure|failure|bruch|n_?[fb]")

@@ -4,8 +4,8 @@ import re
 
 from fatiguelib.files._columns import Column
 from fatiguelib.files._echo import Log
+from fatiguelib.files._numbers import Cell, is_missing, is_number
 from fatiguelib.files._sniffing.headings import Headings, is_units
-from fatiguelib.files._sniffing.numbers import Cell, is_missing, is_number
 from fatiguelib.files._sniffing.rows import Pattern, Row, is_commented, is_value, text_of
 from fatiguelib.files._units import is_count_unit, is_unit
 

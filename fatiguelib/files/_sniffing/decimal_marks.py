@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from fatiguelib.files._columns import Column
 from fatiguelib.files._echo import Log, ReadError
-from fatiguelib.files._sniffing.numbers import (
+from fatiguelib.files._numbers import (
     Cell,
     parse,
     proven_marks,

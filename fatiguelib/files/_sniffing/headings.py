@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from fatiguelib.files._columns import Column
-from fatiguelib.files._sniffing.numbers import Cell, is_number
+from fatiguelib.files._formats.text import ONE_COLUMN, SPACES, split_line
+from fatiguelib.files._numbers import Cell, is_number
 from fatiguelib.files._sniffing.rows import Pattern, is_commented, text_of
-from fatiguelib.files._sniffing.separator import ONE_COLUMN, SPACES, split_line
 from fatiguelib.files._units import is_unit
 
 _RULE = re.compile(r"[-=_*+|: ]{4,}|```\w*|sep=.?")

@@ -1,7 +1,7 @@
 """A row of cells, and the simplest questions about one."""
 
-from fatiguelib.files._sniffing.numbers import BRACKETS, Cell, is_number, split_mark, tidy
-from fatiguelib.files._sniffing.separator import is_comment
+from fatiguelib.files._formats.text import is_comment
+from fatiguelib.files._numbers import BRACKETS, Cell, is_number, split_mark, tidy
 from fatiguelib.files._units import is_unit
 
 Row = tuple[int, list[Cell]]  # the number that the user sees, and the cells

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from fatiguelib._base.arrays import Floats
-from fatiguelib.files._sniffing.numbers import Cell
+from fatiguelib.files._numbers import Cell
 
 
 def seconds_since(origin: str, stamps: Any) -> Floats:

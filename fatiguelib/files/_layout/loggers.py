@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 
 from fatiguelib.files._columns import Column
-from fatiguelib.files._sniffing.numbers import Cell, parse_either
+from fatiguelib.files._numbers import Cell, parse_either
 from fatiguelib.files._sniffing.rows import Row, text_of, trimmed
 from fatiguelib.files._units import is_unit
 

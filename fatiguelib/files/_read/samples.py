@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from fatiguelib._base.arrays import Floats
+from fatiguelib.files._checks import continuity
 from fatiguelib.files._columns import Column
-from fatiguelib.files._histories import continuity
 from fatiguelib.files._histories.channels import time_column
 from fatiguelib.files._histories.spikes import spikes_to_skip
-from fatiguelib.files._sniffing.numbers import NO_VALUE, is_missing
-from fatiguelib.files._table import Flags, Table, no_number
+from fatiguelib.files._layout.table import Flags, Table, no_number
+from fatiguelib.files._numbers import NO_VALUE, is_missing
 from fatiguelib.files._units import seconds_in
 
 _MOST_CELLS_INSPECTED = 200_000

@@ -14,13 +14,13 @@ from fatiguelib._base.arrays import Floats
 from fatiguelib.files._columns import Column
 from fatiguelib.files._formats.blocks import Store, in_threads, parse_block, refined
 from fatiguelib.files._formats.odd_lines import OddLines, Sifted
-from fatiguelib.files._formats.plain_rows import Request, parse_whole
 from fatiguelib.files._formats.text_file import TextFile, plain_lines
-from fatiguelib.files._formats.written_table import Form, WrittenTable
-from fatiguelib.files._sniffing.numbers import Cell
-from fatiguelib.files._sniffing.row_kinds import RowClassifier
+from fatiguelib.files._layout.plain_rows import Request, parse_whole
+from fatiguelib.files._layout.row_kinds import RowClassifier
+from fatiguelib.files._layout.table import MAX_ROWS
+from fatiguelib.files._layout.written_table import Form, WrittenTable
+from fatiguelib.files._numbers import Cell
 from fatiguelib.files._sniffing.rows import Row
-from fatiguelib.files._table import MAX_ROWS
 
 # Before 3.1, pandas needs twice the time to round the 17th digit exactly. Small files get it.
 _EXACT_BYTES = 30_000_000

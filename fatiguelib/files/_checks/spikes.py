@@ -3,7 +3,7 @@
 import numpy as np
 
 from fatiguelib._base.arrays import Floats
-from fatiguelib.files._table import Indices
+from fatiguelib.files._layout.table import Indices
 
 NONE = np.array([], dtype=np.intp)
 

@@ -13,11 +13,8 @@ from fatiguelib._base.arrays import one_of
 from fatiguelib._base.frozen import set_frozen
 from fatiguelib._base.stress import MEASURES
 from fatiguelib._base.wording import counted
-from fatiguelib.files._arguments import as_mapping
 from fatiguelib.files._columns import Column
-from fatiguelib.files._cycle_tables import bins as classes
 from fatiguelib.files._cycle_tables.count_column import COUNTER, CUMULATIVE, KINDS, count_columns
-from fatiguelib.files._cycle_tables.counts import find_counts, is_whole, warn_of_no_count
 from fatiguelib.files._cycle_tables.loads import (
     SIGNAL,
     Loads,
@@ -29,11 +26,14 @@ from fatiguelib.files._cycle_tables.loads import (
 from fatiguelib.files._cycle_tables.stored_signal import stored_cycles
 from fatiguelib.files._echo import listed
 from fatiguelib.files._histories.spikes import CHOICES, spikes_to_skip
-from fatiguelib.files._open import FileOptions, open_table
-from fatiguelib.files._reshaping.matrix import one_cell_to_a_row
-from fatiguelib.files._series import choose_series, warn_of_mixed_sources
-from fatiguelib.files._stress_ratios import lacks_ratio
-from fatiguelib.files._table import ABSENT, ColumnKey, Table
+from fatiguelib.files._layout.matrix import one_cell_to_a_row
+from fatiguelib.files._layout.opening import FileOptions, open_table
+from fatiguelib.files._layout.series import choose_series, warn_of_mixed_sources
+from fatiguelib.files._layout.table import ABSENT, ColumnKey, Table
+from fatiguelib.files._questions import as_mapping
+from fatiguelib.files._read import cycle_sizes as classes
+from fatiguelib.files._read.counts import find_counts, is_whole, warn_of_no_count
+from fatiguelib.files._read.quantities import lacks_ratio
 from fatiguelib.loading import Cycles
 
 _LOAD_ROLES = (*MEASURES, "minimum", "mean", "from", "to")

@@ -12,24 +12,24 @@ from fatiguelib._base.arrays import Floats, one_of, positive
 from fatiguelib._base.provenance import NEVER_POOL, record_tests
 from fatiguelib._base.stress import MEASURES
 from fatiguelib._base.wording import counted
+from fatiguelib.files._checks import runouts as runout_checks
+from fatiguelib.files._checks.pooling import warn_of_pooling
 from fatiguelib.files._columns import Column
 from fatiguelib.files._echo import listed
-from fatiguelib.files._open import FileOptions, open_table
-from fatiguelib.files._reshaping.side_by_side import one_test_to_a_row
-from fatiguelib.files._series import ALL, choose_series
-from fatiguelib.files._sn import runout_checks
-from fatiguelib.files._sn.columns import holds_tests, stress_and_life
+from fatiguelib.files._layout.opening import FileOptions, open_table
+from fatiguelib.files._layout.series import ALL, choose_series
+from fatiguelib.files._layout.table import ColumnKey, Flags, Table
+from fatiguelib.files._layout.wide_tables import one_test_to_a_row
+from fatiguelib.files._outcomes import Tests
+from fatiguelib.files._read.quantities import find_ratios, lacks_ratio, ratio_source, steady_mean
+from fatiguelib.files._read.runouts import Outcomes, find_runouts
+from fatiguelib.files._read.sn_columns import holds_tests, stress_and_life
 from fatiguelib.files._sn.empty_cells import (
     with_merged_stresses,
     with_stop_count,
     without_empty_rows,
 )
-from fatiguelib.files._sn.pooling import warn_of_pooling
-from fatiguelib.files._sn.runout_evidence import Tests
-from fatiguelib.files._sn.runout_marks import Outcomes, find_runouts
 from fatiguelib.files._sn.units import from_logarithms, in_megapascals, lacks_life, read_lives
-from fatiguelib.files._stress_ratios import find_ratios, lacks_ratio, ratio_source, steady_mean
-from fatiguelib.files._table import ColumnKey, Flags, Table
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -9,20 +9,20 @@ from typing import TYPE_CHECKING, Any, Unpack
 from fatiguelib._base.arrays import Floats, one_of
 from fatiguelib._base.history_record import record_history
 from fatiguelib._base.wording import counted
+from fatiguelib.files._checks import continuity
 from fatiguelib.files._columns import Column
 from fatiguelib.files._conversion import to_megapascals
 from fatiguelib.files._echo import Log, NotAHistoryError
-from fatiguelib.files._histories import continuity
 from fatiguelib.files._histories.channels import load_columns
-from fatiguelib.files._histories.samples import Samples, read_samples
 from fatiguelib.files._histories.spikes import CHOICES
-from fatiguelib.files._open import FileOptions, open_table
-from fatiguelib.files._reshaping.matrix import MATRIX_ADVICE, is_matrix
+from fatiguelib.files._layout.matrix import MATRIX_ADVICE, is_matrix
+from fatiguelib.files._layout.opening import FileOptions, open_table
+from fatiguelib.files._layout.row_kinds import SEQUENCE_ADVICE
+from fatiguelib.files._layout.series import choose_series, warn_of_mixed_sources
+from fatiguelib.files._layout.table import ColumnKey, Table
+from fatiguelib.files._read.samples import Samples, read_samples
 from fatiguelib.files._reshaping.sequence import one_value_to_a_row
-from fatiguelib.files._series import choose_series, warn_of_mixed_sources
-from fatiguelib.files._sniffing.row_kinds import SEQUENCE_ADVICE
 from fatiguelib.files._sniffing.rows import Row
-from fatiguelib.files._table import ColumnKey, Table
 
 if TYPE_CHECKING:
     import pandas as pd

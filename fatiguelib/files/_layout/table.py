@@ -13,7 +13,7 @@ from fatiguelib._base.arrays import Floats
 from fatiguelib._base.wording import counted
 from fatiguelib.files._columns import Column, words_of
 from fatiguelib.files._echo import Log, ReadError, listed
-from fatiguelib.files._sniffing.numbers import Cell, has_value
+from fatiguelib.files._numbers import Cell, has_value
 
 ColumnKey = str | int
 Flags = NDArray[np.bool_]

@@ -7,16 +7,16 @@ import numpy as np
 
 from fatiguelib._base.arrays import Floats
 from fatiguelib._base.stress import MEASURES
-from fatiguelib.files._arguments import as_list
 from fatiguelib.files._columns import Column, preferring
-from fatiguelib.files._reshaping.side_by_side import (
+from fatiguelib.files._layout.table import ColumnKey, Table
+from fatiguelib.files._layout.wide_tables import (
     are_replicates,
     level_columns,
     stacked,
     stacked_by_level,
 )
+from fatiguelib.files._questions import as_list
 from fatiguelib.files._sn.empty_cells import with_runouts_column
-from fatiguelib.files._table import ColumnKey, Table
 from fatiguelib.files._units import cycle_multiple
 
 Keys = ColumnKey | Sequence[ColumnKey] | None

@@ -5,8 +5,13 @@ from collections import Counter
 import numpy as np
 
 from fatiguelib._base.wording import counted
+from fatiguelib.files._checks.pooling import STRESS_LEVEL
 from fatiguelib.files._columns import Column
-from fatiguelib.files._series import CONDITIONS
+from fatiguelib.files._layout.series import CONDITIONS
+from fatiguelib.files._layout.table import ABSENT, IN_HEADINGS, Flags, Table
+from fatiguelib.files._numbers import normal_form
+from fatiguelib.files._outcomes import Tests, as_argument
+from fatiguelib.files._read.runouts import Outcomes
 from fatiguelib.files._sn.outcome_words import (
     BLANK,
     NO,
@@ -17,11 +22,6 @@ from fatiguelib.files._sn.outcome_words import (
     says_invalid,
     says_runout,
 )
-from fatiguelib.files._sn.pooling import STRESS_LEVEL
-from fatiguelib.files._sn.runout_evidence import Tests, as_argument
-from fatiguelib.files._sn.runout_marks import Outcomes
-from fatiguelib.files._sniffing.numbers import normal_form
-from fatiguelib.files._table import ABSENT, IN_HEADINGS, Flags, Table
 
 _FEW_VALUES = 3
 _MOST_RUNOUTS = 0.7  # of the tests

@@ -7,10 +7,11 @@ from dataclasses import dataclass
 from fatiguelib._base.wording import counted
 from fatiguelib.files._columns import Column
 from fatiguelib.files._echo import Log
+from fatiguelib.files._formats.text import SPACES
+from fatiguelib.files._layout.loggers import Logger, find_logger
+from fatiguelib.files._numbers import Cell, is_missing, is_number, split_mark
 from fatiguelib.files._sniffing.channel_properties import below_properties
 from fatiguelib.files._sniffing.headings import find_headings, is_first_section
-from fatiguelib.files._sniffing.loggers import Logger, find_logger
-from fatiguelib.files._sniffing.numbers import Cell, is_missing, is_number, split_mark
 from fatiguelib.files._sniffing.rows import (
     Pattern,
     Row,
@@ -20,7 +21,6 @@ from fatiguelib.files._sniffing.rows import (
     text_of,
     trimmed,
 )
-from fatiguelib.files._sniffing.separator import SPACES
 from fatiguelib.files._units import is_unit, megapascals
 
 _MISTYPED_NUMBER = re.compile(r"\W*\d[\d\W]*\w?[\d\W]*|[a-z]+ [-+]?\d+[.,]\d+")

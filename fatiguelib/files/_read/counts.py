@@ -4,6 +4,7 @@ import numpy as np
 
 from fatiguelib._base.arrays import Floats
 from fatiguelib._base.wording import counted
+from fatiguelib.files._checks.continuity import in_cycles
 from fatiguelib.files._columns import Column, words_of
 from fatiguelib.files._conversion import unit_in_titles
 from fatiguelib.files._cycle_tables.count_column import (
@@ -19,10 +20,9 @@ from fatiguelib.files._cycle_tables.count_column import (
     warn_if_no_count,
     warn_of_titles,
 )
-from fatiguelib.files._histories.continuity import in_cycles
-from fatiguelib.files._reshaping.matrix import MATRIX_ADVICE
-from fatiguelib.files._sniffing.numbers import normal_form
-from fatiguelib.files._table import ABSENT, Flags, Table
+from fatiguelib.files._layout.matrix import MATRIX_ADVICE
+from fatiguelib.files._layout.table import ABSENT, Flags, Table
+from fatiguelib.files._numbers import normal_form
 from fatiguelib.files._units import cycle_multiple
 
 _HALF = {"half", "half cycle", "halb", "halbzyklus", "residue", "residual", "residuum"}

@@ -4,10 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fatiguelib.files._arguments import as_list
 from fatiguelib.files._columns import Column
 from fatiguelib.files._echo import ReadError, listed
-from fatiguelib.files._series import CONDITIONS, EMPTY
+from fatiguelib.files._layout.series import CONDITIONS, EMPTY
+from fatiguelib.files._layout.table import ABSENT, ColumnKey, Flags, Table
+from fatiguelib.files._numbers import normal_form
+from fatiguelib.files._outcomes import Tests, as_argument
+from fatiguelib.files._questions import as_list
 from fatiguelib.files._sn.outcome_words import (
     BLANK,
     LETTERS,
@@ -19,9 +22,6 @@ from fatiguelib.files._sn.outcome_words import (
     says_runout,
     sense_of,
 )
-from fatiguelib.files._sn.runout_evidence import Tests, as_argument
-from fatiguelib.files._sniffing.numbers import normal_form
-from fatiguelib.files._table import ABSENT, ColumnKey, Flags, Table
 
 _SHORT_OF_A_STOP = 0.5  # of the longest life
 _NONE_REMEDY = f"If it marks none, give runout_column={ABSENT!r}."

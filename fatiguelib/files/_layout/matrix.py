@@ -7,6 +7,12 @@ import numpy as np
 
 from fatiguelib._base.wording import counted
 from fatiguelib.files._echo import Log
+from fatiguelib.files._numbers import (
+    NO_VALUE,
+    Cell,
+    is_number,
+    parse_either,
+)
 from fatiguelib.files._reshaping.axes import PARTNERS, SIZES, Axis, axes_in
 from fatiguelib.files._reshaping.grid import (
     LEAST_BARE_CLASSES,
@@ -21,12 +27,6 @@ from fatiguelib.files._reshaping.stated_classes import (
     StatedMatrix,
     classes_advice,
     with_stated_classes,
-)
-from fatiguelib.files._sniffing.numbers import (
-    NO_VALUE,
-    Cell,
-    is_number,
-    parse_either,
 )
 from fatiguelib.files._sniffing.rows import Row, is_commented, text_of, tidied, trimmed
 

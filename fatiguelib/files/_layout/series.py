@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from fatiguelib._base.wording import counted
-from fatiguelib.files._arguments import as_list, as_mapping
 from fatiguelib.files._columns import Column
 from fatiguelib.files._echo import listed
+from fatiguelib.files._formats.text import is_comment
 from fatiguelib.files._labels import (
     are_merged_cells,
     has_groups,
@@ -16,11 +16,11 @@ from fatiguelib.files._labels import (
     nominal_values,
     two_clusters,
 )
-from fatiguelib.files._sniffing.numbers import normal_form
+from fatiguelib.files._layout.table import Flags, Indices, Table
+from fatiguelib.files._numbers import normal_form
+from fatiguelib.files._questions import as_list, as_mapping
+from fatiguelib.files._read.quantities import states_ratio
 from fatiguelib.files._sniffing.rows import text_of
-from fatiguelib.files._sniffing.separator import is_comment
-from fatiguelib.files._stress_ratios import states_ratio
-from fatiguelib.files._table import Flags, Indices, Table
 
 ALL = "all"
 EMPTY = "empty"  # in an argument, for an empty cell

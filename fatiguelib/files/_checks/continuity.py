@@ -6,7 +6,7 @@ from fatiguelib._base.arrays import Floats
 from fatiguelib._base.wording import counted
 from fatiguelib.files._columns import Column
 from fatiguelib.files._echo import NotAHistoryError, ReadError
-from fatiguelib.files._table import Table
+from fatiguelib.files._layout.table import Table
 from fatiguelib.files._units import is_count_unit, is_unit
 
 _STRETCH = 1 << 16  # samples

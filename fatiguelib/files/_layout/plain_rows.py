@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from fatiguelib._base.arrays import Floats
-from fatiguelib.files._sniffing.layout import Layout
-from fatiguelib.files._sniffing.separator import ONE_COLUMN, SPACES
+from fatiguelib.files._formats.text import ONE_COLUMN, SPACES
+from fatiguelib.files._layout.headings import Layout
 from fatiguelib.files._sniffing.timestamps import seconds_since
 
 _SWAP_MARKS = bytes.maketrans(b",.", b".,")

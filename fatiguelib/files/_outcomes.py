@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from fatiguelib._base.arrays import Floats
-from fatiguelib.files._series import EMPTY
+from fatiguelib.files._layout.series import EMPTY
+from fatiguelib.files._layout.table import Flags
 from fatiguelib.files._sn.outcome_words import BLANK
-from fatiguelib.files._table import Flags
 
 _ROUND_COUNTS = np.outer(10.0 ** np.arange(5, 11), [1, 2, 2.5, 3, 4, 5, 6]).ravel()
 _USUAL_COUNTS = np.outer(10.0 ** np.arange(6, 10), [1, 2, 5]).ravel()

@@ -7,8 +7,8 @@ import numpy as np
 from fatiguelib._base.arrays import Floats
 from fatiguelib._base.stress import MEASURES
 from fatiguelib.files._columns import Column
-from fatiguelib.files._sniffing.numbers import Cell, has_value, parse
-from fatiguelib.files._table import ABSENT, ColumnKey, Table
+from fatiguelib.files._layout.table import ABSENT, ColumnKey, Table
+from fatiguelib.files._numbers import Cell, has_value, parse
 from fatiguelib.files._units import megapascals
 
 _STATED = re.compile(

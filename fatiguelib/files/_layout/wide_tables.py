@@ -8,9 +8,9 @@ import numpy as np
 
 from fatiguelib.files._columns import Column
 from fatiguelib.files._echo import Log
-from fatiguelib.files._sniffing.numbers import NO_VALUE, Cell, is_missing, split_mark
+from fatiguelib.files._layout.table import IN_HEADINGS, Table
+from fatiguelib.files._numbers import NO_VALUE, Cell, is_missing, split_mark
 from fatiguelib.files._sniffing.rows import Row, is_value, text_of, tidied, trimmed
-from fatiguelib.files._table import IN_HEADINGS, Table
 from fatiguelib.files._units import is_unit, megapascals
 
 _MOST_TURNED_ROWS = 30

@@ -8,9 +8,9 @@ from fatiguelib._base.arrays import Floats
 from fatiguelib._base.wording import counted
 from fatiguelib.files._columns import Column
 from fatiguelib.files._labels import has_groups
-from fatiguelib.files._series import SECTION, choice_of_series, divisions_of
-from fatiguelib.files._sn.runout_evidence import Tests
-from fatiguelib.files._table import Flags, Table
+from fatiguelib.files._layout.series import SECTION, choice_of_series, divisions_of
+from fatiguelib.files._layout.table import Flags, Table
+from fatiguelib.files._outcomes import Tests
 
 STRESS_LEVEL = r"level|cluster|stufe|niveau|horizont"
 _SIGNIFICANCE = 0.01

@@ -7,8 +7,8 @@ import numpy as np
 from fatiguelib._base.arrays import Floats
 from fatiguelib._base.stress import MEASURES
 from fatiguelib.files._columns import Column
-from fatiguelib.files._sniffing.numbers import Cell, interval, is_number, open_class, shapes
-from fatiguelib.files._table import Table
+from fatiguelib.files._layout.table import Table
+from fatiguelib.files._numbers import Cell, interval, is_number, open_class, shapes
 
 CHOICES = ("upper", "middle")
 

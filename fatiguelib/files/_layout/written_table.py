@@ -12,9 +12,17 @@ import numpy as np
 from fatiguelib._base.arrays import Floats
 from fatiguelib.files._columns import Column
 from fatiguelib.files._echo import Log, ReadError
-from fatiguelib.files._sniffing.decimal_marks import DecimalMarks
-from fatiguelib.files._sniffing.layout import find_layout
-from fatiguelib.files._sniffing.numbers import (
+from fatiguelib.files._layout.headings import find_layout
+from fatiguelib.files._layout.row_kinds import RowClassifier
+from fatiguelib.files._layout.table import (
+    SAMPLE_ROWS,
+    SKIP_REMEDY,
+    Indices,
+    Table,
+    Titles,
+    no_number,
+)
+from fatiguelib.files._numbers import (
     BRACKETS,
     NO_VALUE,
     TRAILING_MINUS,
@@ -26,10 +34,9 @@ from fatiguelib.files._sniffing.numbers import (
     split_mark,
     with_leading_minus,
 )
-from fatiguelib.files._sniffing.row_kinds import RowClassifier
+from fatiguelib.files._sniffing.decimal_marks import DecimalMarks
 from fatiguelib.files._sniffing.rows import Row, tidied
 from fatiguelib.files._sniffing.timestamps import elapsed_seconds, seconds_since
-from fatiguelib.files._table import SAMPLE_ROWS, SKIP_REMEDY, Indices, Table, Titles, no_number
 from fatiguelib.files._units import is_count_unit, is_unit
 
 _TIMESTAMP_BYTES = 10_000_000  # dates are read row by row

@@ -5,13 +5,13 @@ from numbers import Integral
 from pathlib import Path
 from typing import Any, TypedDict
 
-from fatiguelib.files._arguments import as_list
 from fatiguelib.files._echo import Log, listed
 from fatiguelib.files._formats import binary, spreadsheet, unreadable
 from fatiguelib.files._formats.text_file import TextFile
-from fatiguelib.files._formats.text_table import TextTable
-from fatiguelib.files._formats.written_table import Form, ListTable, Reshape
-from fatiguelib.files._table import Table
+from fatiguelib.files._layout.long_text import TextTable
+from fatiguelib.files._layout.table import Table
+from fatiguelib.files._layout.written_table import Form, ListTable, Reshape
+from fatiguelib.files._questions import as_list
 
 MAX_BYTES = 20_000_000_000
 _HEAD_BYTES = 4096

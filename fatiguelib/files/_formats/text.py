@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from fatiguelib.files._echo import Log
-from fatiguelib.files._sniffing.numbers import (
+from fatiguelib.files._numbers import (
     interval,
     is_missing,
     is_number,

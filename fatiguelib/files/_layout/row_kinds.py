@@ -8,10 +8,10 @@ from contextlib import contextmanager
 
 from fatiguelib._base.wording import counted
 from fatiguelib.files._echo import Log
-from fatiguelib.files._sniffing.layout import Layout
-from fatiguelib.files._sniffing.numbers import Cell, is_missing, is_number, split_mark
+from fatiguelib.files._formats.text import ONE_COLUMN, SPACES, is_comment
+from fatiguelib.files._layout.headings import Layout
+from fatiguelib.files._numbers import Cell, is_missing, is_number, split_mark
 from fatiguelib.files._sniffing.rows import Row, number_positions, text_of, tidied, trimmed
-from fatiguelib.files._sniffing.separator import ONE_COLUMN, SPACES, is_comment
 
 REPEATED_HEADING = "repeated heading row"
 SUMMARY = re.compile(

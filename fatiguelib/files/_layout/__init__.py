@@ -1,0 +1,1 @@
+"""Cells to a table with headings and units, and with one record to a row."""

@@ -1,0 +1,1 @@
+"""A table to fatigue tests, a load history or cycles."""
