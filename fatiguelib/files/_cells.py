@@ -10,11 +10,12 @@ from typing import Any
 from fatiguelib.files._echo import Log
 from fatiguelib.files._formats.spreadsheet import SIGNATURES, read_grids
 from fatiguelib.files._formats.text import (
+    STRAY_BYTES,
     declared_separator,
+    find_encoding,
     stated_separator,
     without_lone_quote,
 )
-from fatiguelib.files._sniffing.encoding import STRAY_BYTES, find_encoding
 
 _SEPARATORS = "\t;,"  # commas lose a tie, since they also stand in "Curie, Marie" and "1,5"
 _QUOTED = re.compile(r'"[^"]*"')

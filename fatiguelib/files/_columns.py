@@ -1,4 +1,4 @@
-"""A column's heading, and what its English or German words say that the column holds."""
+"""A column's heading and unit, and what they say that the column holds."""
 
 import math
 import re
@@ -7,75 +7,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
-from fatiguelib.files._units import cycle_multiple, is_time_unit, is_unit, megapascals
+from fatiguelib.files import _vocabulary as vocab
 
-_BRACKETS = re.compile(r"\[([^\[\]]*)\]|\(([^()]*)\)")
-_SUFFIX = re.compile(r"(?: in |\s*[/,]\s*|[ _-])(?=(\S+)$)", re.IGNORECASE)
-_QUALIFIER = re.compile(
-    r"(?i)nominal|net|gross|true|axial|eng.*|s|sigma|σ|.*=.*|\d+|total|elapsed|full"
-    r"|(ac|ak)?[ck]um.*|exceed.*"
-)
-_CUMULATIVE = (
-    r"\b[ck]um(ul\w*|m|sum)?\b|accum|akkum|summen|aufsumm|exceed|uberschreit|running (sum|total)"
-    r"|to date|so far|at or above|or (more|higher|greater)"
-)
-_CYCLES_BEYOND = re.compile(r"(?i)(cycles|count|number|^n\b).*(≥|>|exceed|above)")
-_SYMBOL = "(?:s|sig|sigma|stress|tau|spannung) ?"
-_LOGARITHM = "(?:log(?: 10| 2| e)?|lg|ln)"
-_LOGARITHM_OF = re.compile(r"(?i)(log|lg|ln)[ _]?(10|2|e)? ?[(\[](.+?)[)\]](.*)")
-_SUFFIX_UNITS = ("kn", "lbf", "kgf", "mm", "ms", "sec", "%")
-_HALF_CYCLES = (
-    r"\b(half|semi|demi|1 2) ?(cyc|count)|\bhalb\w* ?(zykl|schwing|last|wechsel)|segment|reversal"
-    rf"|umkehr|\bhalves\b|^n half$|^({_LOGARITHM} )?2 n"
-)
-_TEMPERATURE_UNITS = ("°C", "°F", "degC", "Deg C", "K")
-
-# In a name as it is written, since the words of "Range/2" are those of "Range 2".
-_HALVED = re.compile(
-    r"(?i)/ ?2(?![\d.,])|^(0[.,]5|½|1[/⁄]2) ?[x×*·]?"
-    r"|\b(half|semi|halbe)[ _-]?(of )?(the )?"
-    r"(?=(stress|load|force|strain|spannungs|last|kraft)?[ _-]?(range|schwingbreite))"
-)
-_SUM_SIGN = re.compile(r"^[Σ∑] ?(?i:n_?i?|h|cycles|counts?)$")
-
-# The first pattern that matches decides, so "peak to peak" is a range and not a peak.
-_MEASURES = {
-    "range": r"\branges?\b|\bdelta\b|\bd ?(s|sigma)\b|schwingbreite|\bspanne\b|doppelamplitude"
-    r"|\b(peak|pk) (to )?(peak|pk)\b|\bp (to )?p\b|\bptp\b|spitze spitze"
-    rf"|double (stress |load )?amplitude|doppelte \w*amplitude"
-    rf"|(^2|\b2 x) (amplitude|{_SYMBOL}a\b)",
-    "amplitude": rf"amplitude[ns]?\b|\bampl?\b|\balt(ernating)?\b|ausschlag|\b{_SYMBOL}(a|amp)\b",
-    "maximum": rf"\b[sfp]?max(imum|imal\w*)?\b|\bupper\b|\b{_SYMBOL}(o|max)\b"
-    r"|\bober(sp|last|kraft)|\bmax(stress|load|force)",
-    "minimum": rf"\b[sfp]?min(imum|imal\w*)?\b|\blower\b|\b{_SYMBOL}(u|min)\b"
-    r"|\bunter(sp|last|kraft)|\bmin(stress|load|force)|\bvalleys?\b|\btroughs?\b",
-    "peak": r"\bpeaks?\b|\bspitze",
-    "mean": rf"\bmeans?\b|\bmittel|\baverage\b|\b{_SYMBOL}(m|mean)\b",
-    "from": r"^(from|von)\b",
-    "to": r"^(to|nach|bis)\b",
-}
-_KINDS = {
-    "ratio": r"^(r|ratio)$|\b(r|stress|load) ?(ratio|value r|wert)\b|^r value|verhaltnis|^ratio r$",
-    "time": r"\btime(stamp|s)?\b|^t$|zeit(stempel|punkt)?\b|\b(tiempo|temps|date|datum|datetime)\b",
-    "index": r"^(index|idx|i|id|no|nr|num|number|n|row|line|zeile|scan|record|step|schritt|block"
-    r"|stufe|(sample|point|row|scan|data point|messpunkt)s?( (no|nr|number|index))?|unnamed 0)$"
-    r"|\b(specimen|coupon|probe|proben\w+|versuch\w*)( (no|nr|number|name))?$|\b(id|cluster)\b"
-    r"|^test( (no|nr|number))?$",
-    "ambient": r"\btemp(eratur\w*)?\b|freq|humidity|feuchte|^(width|thickness|area|breite|dicke)$",
-    "property": r"(?<!fatigue )strength|festigkeit"
-    r"|\b(uts|ultimate|yield|residual|modulus|modul|rate|limit|kt)\b"
-    r"|concentration|streckgrenze|^(e|rm|re|rp 0 2)$|\b(stress|load) (level )?(no|nr|number)\b",
-    "stress": r"stress|spannung|sigma|fatigue strength"
-    rf"|^({_LOGARITHM} )?(delta |d|max |min )?{_SYMBOL}(a|m|o|u|max|min|amp)?( ?\d)?$",
-    "load": r"\b(loads?|last|force|kraft|belastung|level|lastniveau|(last)?horizont)\b",
-    "cycles": r"cycle|\b[km]?cyc\b|zykl|ciclo|schwingspiel|lastspiel|lastwechsel|\b(lw|ssp)\b"
-    r"|\bsegments?\b",
-    "life": r"\b(life|lives|lifetime|lebensdauer|reversals|endurance)\b"
-    rf"|^({_LOGARITHM} ?)?(2 )?n ?(f|b|fail|failure|bruch|exp)?( (x )?[\d ]+| {_LOGARITHM})?$",
-    "count": r"\b(counts?|anzahl|haufigkeit|occurrences?|repeats?|repetitions?|wiederholungen)\b"
-    r"|^(n|n ?i|number)$|\breversals\b|exceedances?\b|uberschreitung|haufigkeit"
-    r"|^[ck]um\w*( (freq\w*|n|no|number))?$|^n ([ck]um\w*|exceed\w*|half|full)$|^halves$",
-}
+_LONGEST_MULTIPLE = 20  # characters; a longer text is a title
 
 
 def words_of(text: str) -> str:
@@ -119,13 +53,13 @@ class Column:
 
     @property
     def _is_half_range(self) -> bool:
-        return self._named_measure == "range" and _HALVED.search(self.name) is not None
+        return self._named_measure == "range" and vocab.HALVED.search(self.name) is not None
 
     @cached_property
     def _named_measure(self) -> str | None:
-        if self.says("principal|haupt") or _CYCLES_BEYOND.search(self.heading):
+        if self.says("principal|haupt") or vocab.CYCLES_BEYOND.search(self.heading):
             return None
-        for measure, pattern in _MEASURES.items():
+        for measure, pattern in vocab.MEASURES.items():
             if self.says(pattern):
                 return measure
         return None
@@ -133,7 +67,9 @@ class Column:
     @property
     def logarithm_base(self) -> float | None:
         """The base, if the heading says that the values are logarithms."""
-        found = re.search(rf"\b{_LOGARITHM}(?=n?\b)", f"{self.words} {words_of(self.unit or '')}")
+        found = re.search(
+            rf"\b{vocab.LOGARITHM}(?=n?\b)", f"{self.words} {words_of(self.unit or '')}"
+        )
         if found is None:
             return None
         return {"ln": math.e, "log e": math.e, "log 2": 2.0}.get(found[0], 10.0)
@@ -145,18 +81,20 @@ class Column:
 
     @property
     def is_cumulative(self) -> bool:
-        has_sign = _CYCLES_BEYOND.search(self.heading) or _SUM_SIGN.match(self.name)
-        has_word = re.search(_CUMULATIVE, f"{self.words} {words_of(self.unit or '')}")
+        has_sign = vocab.CYCLES_BEYOND.search(self.heading) or vocab.SUM_SIGN.match(self.name)
+        has_word = re.search(vocab.CUMULATIVE, f"{self.words} {words_of(self.unit or '')}")
         return bool(has_word or has_sign)
 
     @property
     def counts_half_cycles(self) -> bool:
         """MTS machines call them segments, and strain-life tests reversals or 2N."""
-        return self.says(_HALF_CYCLES) or bool(re.search(_HALF_CYCLES, words_of(self.unit or "")))
+        return self.says(vocab.HALF_CYCLES) or bool(
+            re.search(vocab.HALF_CYCLES, words_of(self.unit or ""))
+        )
 
     @property
     def is_temperature(self) -> bool:
-        return self.unit in _TEMPERATURE_UNITS or self.says(r"\btemp(eratur\w*)?\b")
+        return self.unit in vocab.TEMPERATURE_UNITS or self.says(r"\btemp(eratur\w*)?\b")
 
     @property
     def stem(self) -> str:
@@ -170,8 +108,8 @@ class Column:
             return self.words
         words = self.words
         if self._is_half_range:
-            words = words_of(_HALVED.sub(" ", self.name))
-        words = re.sub(rf"\w*(?:{_MEASURES[self._named_measure]})\w*", " ", words)
+            words = words_of(vocab.HALVED.sub(" ", self.name))
+        words = re.sub(rf"\w*(?:{vocab.MEASURES[self._named_measure]})\w*", " ", words)
         return " ".join(words.split())
 
     def says(self, pattern: str) -> bool:
@@ -182,17 +120,17 @@ class Column:
 
     @cached_property
     def _kinds(self) -> set[str]:
-        if _SUM_SIGN.match(self.name):  # in lower case it would be a stress
+        if vocab.SUM_SIGN.match(self.name):  # in lower case it would be a stress
             return {"count"}
-        kinds = {kind for kind, pattern in _KINDS.items() if self.says(pattern)}
+        kinds = {kind for kind, pattern in vocab.KINDS.items() if self.says(pattern)}
         unit = self.unit or ""
-        if re.search(_KINDS["cycles"], unit.casefold()) or cycle_multiple(unit):
+        if re.search(vocab.KINDS["cycles"], unit.casefold()) or cycle_multiple(unit):
             kinds = {"cycles"} | (kinds & {"count", "life"})
         elif is_time_unit(unit) and unit != "min":
             kinds = {"time"} | (kinds & {"life"})
         elif megapascals(unit):
             kinds = {"stress"} | (kinds & {"property"})
-        elif unit in _TEMPERATURE_UNITS:
+        elif unit in vocab.TEMPERATURE_UNITS:
             kinds = {"ambient"}
         elif unit in ("mm", "μm", "um", "in") and self.words == "r":
             kinds = set()  # a radius
@@ -212,22 +150,22 @@ def preferring(columns: list[Column], *tests: Callable[[Column], object]) -> lis
 
 def _split_unit(heading: str) -> tuple[str, str | None]:
     """A heading's name and its unit."""
-    logarithm = _LOGARITHM_OF.fullmatch(heading)
+    logarithm = vocab.LOGARITHM_OF.fullmatch(heading)
     if logarithm:  # its brackets hold no unit
         function, base, argument, rest = logarithm.groups("")
         if argument[:1].isdigit():  # "log(2Nf)" is not to the base 2
             base = base or ("10" if function.casefold() == "log" else "")
         heading = f"{function}{base} {argument}{rest}"
-    for found in reversed(list(_BRACKETS.finditer(heading))):
+    for found in reversed(list(vocab.IN_BRACKETS.finditer(heading))):
         inside = (found[1] or found[2] or "").strip().removeprefix("in ")
         if _is_unit_in_brackets(inside, is_last=found.end() == len(heading)):
             name = f"{heading[: found.start()]} {heading[found.end() :]}"
             return " ".join(name.split()), inside if inside.strip("-") else None
     if megapascals(heading) or heading.casefold() in ("kn", "lbf"):
         return heading, heading
-    for found in _SUFFIX.finditer(heading):
+    for found in vocab.UNIT_SUFFIX.finditer(heading):
         unit = found[1]
-        if megapascals(unit) or unit.casefold() in _SUFFIX_UNITS:
+        if megapascals(unit) or unit.casefold() in vocab.SUFFIX_UNITS:
             return heading[: found.start()], unit
         name = words_of(heading[: found.start()])
         if (unit, name) in (("s", "time"), ("s", "t"), ("N", "force"), ("N", "load")):
@@ -239,5 +177,62 @@ def _is_unit_in_brackets(text: str, is_last: bool) -> bool:
     """There is none in "Stress (max)" or "Load (8800)", and an unknown one in "Stress (tsi)"."""
     if is_unit(text) and text != "min":
         return True
-    qualifies = _QUALIFIER.fullmatch(text) or Column(0, name=text).measure
+    qualifies = vocab.QUALIFIER.fullmatch(text) or Column(0, name=text).measure
     return is_last and not qualifies
+
+
+def _key(unit: str) -> str:
+    return re.sub(r"[\s^]|\*\*", "", unit).casefold().replace("²", "2")
+
+
+def megapascals(unit: str | None) -> float | None:
+    """The MPa in one `unit`, or None if it is no unit of stress."""
+    return vocab.MEGAPASCALS.get(_key(unit or ""))
+
+
+def is_time_unit(unit: str | None) -> bool:
+    return unit not in (None, "S") and vocab.TIME_UNIT.fullmatch(_key(unit or "")) is not None
+
+
+def seconds_in(unit: str) -> float | None:
+    """The seconds in one `unit`, or None if it is no unit of time that we know."""
+    for pattern, seconds in vocab.SECONDS.items():
+        if re.fullmatch(pattern, _key(unit)):
+            return seconds
+    return None
+
+
+def is_count_unit(unit: str | None) -> bool:
+    return vocab.COUNT_UNIT.fullmatch(_key(unit or "")) is not None
+
+
+def cycle_multiple(text: str) -> float | None:
+    """The cycles in one unit, if `text` says "kilocycles", "N / 10^6" or the like."""
+    words = re.sub(r"[_()\[\]×*/]|(?<![a-z])x(?= ?\d)", " ", text.casefold()).strip()
+    power = re.search(r"\b(?:10\^|1e\+?)-?(\d+)\b", words)
+    if power:
+        return 10.0 ** int(power[1])
+    for multiple in sorted(vocab.CYCLE_MULTIPLES, reverse=True):
+        if re.search(vocab.CYCLE_MULTIPLES[multiple], words):
+            return multiple
+    return {"k": 1e3, "kc": 1e3}.get(words)
+
+
+def units_in_prose(text: str) -> set[str]:
+    """The stress units and multiples of cycles that a title states, as in "stresses in ksi".
+
+    A unit after a number, as in "E = 70 GPa", belongs to that number.
+    """
+    units = "[kMG]?Pa|[kp]si|k(?:ilo)? ?cycles|kilozyklen|(?:thousands|millions) of cycles"
+    units += "|(?:(?<=cycles in )|(?<=counts in )|(?<=lives in ))(?:thousands|millions)"
+    return set(re.findall(rf"(?<!\d)(?<!\d )\b({units})\b", text, re.IGNORECASE))
+
+
+def is_unit(text: str) -> bool:
+    return bool(
+        megapascals(text)
+        or is_time_unit(text)
+        or is_count_unit(text)
+        or vocab.OTHER_UNIT.fullmatch(_key(text))
+        or (len(text) < _LONGEST_MULTIPLE and cycle_multiple(text))
+    )

@@ -192,3 +192,7 @@ class Log:
 def listed(items: list[Any], most: int = 12) -> str:
     more = f" and {len(items) - most} more" if len(items) > most else ""
     return ", ".join(map(str, items[:most])) + more
+
+
+def quoted(names: list[str]) -> str:
+    return listed([repr(name) for name in names])

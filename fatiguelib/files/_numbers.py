@@ -1,13 +1,20 @@
-"""Numbers as people write them: decimal commas, thousands marks and powers of ten."""
+"""Cells and rows as people write them: decimal commas, thousands marks, signs and dates."""
 
 import math
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fatiguelib._base.arrays import Floats
+from fatiguelib.files import _vocabulary as vocab
+from fatiguelib.files._columns import is_unit
 
 Cell = str | float  # a spreadsheet's own numbers arrive as floats
 
-NO_VALUE = ("", "-", "--", "—", ".")  # what people write where there is no number
 
 _GROUPED = r"[1-9]\d{{0,2}}(?:[{} '_]\d{{3}})+"
 _NUMBER = {
@@ -27,10 +34,6 @@ _DIGITS_AS_ONES = str.maketrans("23456789", "11111111")
 _TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "’": "'", "\0": None, "\ufeff": None})
 _SUPERSCRIPT = re.compile("([⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+)")
 _POWER = re.compile(r"(?:([-+]?[\d.,]+) ?[x×*·⋅] ?)?10(?:\^|\*\*)([-+]?\d+)")
-_MISSING = re.compile(
-    r"[-+]?(nan|inf|infinity|∞|1\.#\w+)|n/?a|n\.a\.|null|none|#n/?[av]|#[\w/]+[!?]|#{3,}$|\*{3,}$",
-    re.IGNORECASE,
-)
 # A life such as ">1e7", "1e7+" or "10000000 (run-out)".
 _MARKED = re.compile(r"(>=?|≥)? ?([-+]?[\d.,].*?) ?(\+|\*|->|→|\(?[^\W\d_][\w /.-]*[^\W\d]\)?)?")
 # Units of one letter. "2N" and "1000s" are headings.
@@ -44,6 +47,10 @@ _INTERVALS = (
     re.compile(rf">? ?{_EDGE} ?(?:-|\.{{2,3}}|to|bis|à) ?<?=? ?{_EDGE}"),
     re.compile(rf"[\[(\]]{_EDGE}(?:[;,] ?| - ){_EDGE}[\])\[]"),
 )
+Row = tuple[int, list[Cell]]  # the number that the user sees, and the cells
+Pattern = frozenset[int]  # the positions at which a row has numbers
+Flags = NDArray[np.bool_]
+Indices = NDArray[np.intp]
 
 
 def tidy(text: str) -> str:
@@ -109,7 +116,7 @@ def is_number(cell: Cell) -> bool:
 
 def is_missing(cell: Cell) -> bool:
     """Whether a cell stands where a number should be, such as "NaN" or "#DIV/0!"."""
-    return isinstance(cell, str) and _MISSING.fullmatch(cell) is not None
+    return isinstance(cell, str) and vocab.MISSING.fullmatch(cell) is not None
 
 
 def split_mark(cell: Cell) -> tuple[Cell, str]:
@@ -179,3 +186,71 @@ def two_readings(cell: Cell) -> tuple[float, float] | None:
     if point is None or comma is None or point == comma:
         return None
     return (point, comma) if abs(point) < abs(comma) else (comma, point)
+
+
+def tidied(cell: Cell) -> Cell:
+    return tidy(cell) if isinstance(cell, str) else cell
+
+
+def trimmed(cells: list[Cell]) -> list[Cell]:
+    """Without the empty cells at the end."""
+    end = len(cells)
+    while end and cells[end - 1] == "":
+        end -= 1
+    return cells[:end]
+
+
+def text_of(cells: list[Cell]) -> str:
+    return " ".join(cell if isinstance(cell, str) else f"{cell:.12g}" for cell in cells).strip()
+
+
+def number_positions(cells: list[Cell]) -> Pattern:
+    return frozenset(position for position, cell in enumerate(cells) if is_value(cell))
+
+
+def is_value(cell: Cell) -> bool:
+    """Whether a cell is a number, perhaps with a sign or a unit."""
+    if is_number(cell):
+        return True
+    number, mark = split_mark(cell)
+    if not is_number(number):
+        return False
+    if mark == BRACKETS:  # headings may be numbered (1), (2), and (1) is also a unit
+        return len(str(number)) > 1
+    if not mark[:1].isalpha():
+        return True
+    # "10^3 cycles" is a unit, and "1st run" and "2Nf" are names.
+    return is_unit(mark) and "^" not in str(cell) and cell != "2Nf"
+
+
+def is_commented(cells: list[Cell]) -> bool:
+    return isinstance(cells[0], str) and is_comment(cells[0])
+
+
+def seconds_since(origin: str, stamps: Any) -> Floats:
+    """The seconds from `origin` to each ISO timestamp, and NaN for any other text."""
+    import pandas as pd
+
+    options = {"format": "ISO8601", "errors": "coerce", "utc": True, "cache": False}
+    start = pd.to_datetime(origin, **options)
+    if pd.isna(start):
+        return np.full(len(stamps), np.nan)
+    times = pd.to_datetime(pd.Index(stamps), **options)
+    return np.array((times - start).total_seconds(), dtype=np.float64)
+
+
+def elapsed_seconds(cells: Sequence[Cell]) -> Floats | None:
+    """The seconds in clock times, or in dates of ISO or German form. None if a cell is neither."""
+    import pandas as pd
+
+    written = pd.Series(cells, dtype=str).str.replace(",", ".")
+    if written.str.fullmatch(r"\d+:\d\d:[\d.]+").all():
+        seconds = pd.to_timedelta(written, errors="coerce").dt.total_seconds().to_numpy()
+    else:
+        iso = written.str.replace(r"^(\d\d)\.(\d\d)\.(\d{4})", r"\3-\2-\1", regex=True)
+        seconds = seconds_since(iso.iloc[0], iso)
+    return None if np.isnan(seconds).any() else seconds
+
+
+def is_comment(text: str) -> bool:
+    return vocab.COMMENT.match(text) is not None and not is_missing(text.strip())

@@ -1,14 +1,15 @@
-"""What the tests themselves say about run-outs, which sit at long lives and low stresses."""
+"""What words and lives say about the outcome of a test: a failure or a run-out."""
 
 import math
+import re
 from dataclasses import dataclass
 
 import numpy as np
 
 from fatiguelib._base.arrays import Floats
-from fatiguelib.files._layout.series import EMPTY
-from fatiguelib.files._layout.table import Flags
-from fatiguelib.files._sn.outcome_words import BLANK
+from fatiguelib.files import _vocabulary as vocab
+from fatiguelib.files._columns import Column, words_of
+from fatiguelib.files._numbers import Flags
 
 _ROUND_COUNTS = np.outer(10.0 ** np.arange(5, 11), [1, 2, 2.5, 3, 4, 5, 6]).ravel()
 _USUAL_COUNTS = np.outer(10.0 ** np.arange(6, 10), [1, 2, 5]).ravel()
@@ -23,7 +24,7 @@ _LEAST_TESTS = 4
 
 def as_argument(keys: list[str]) -> str:
     """These cells as the value of runout_value."""
-    values = list(dict.fromkeys(EMPTY if key in BLANK else key for key in keys))
+    values = list(dict.fromkeys(vocab.EMPTY if key in vocab.BLANK else key for key in keys))
     written = [value if value.isdecimal() else repr(value) for value in values]
     return written[0] if len(written) == 1 else f"[{', '.join(written)}]"
 
@@ -133,3 +134,64 @@ class Tests:
             if count > _USUAL_COUNTS[0] and count <= longest <= count * (1 + _PROMPT_STOP):
                 found.append((alike, count, False))
         return found
+
+
+def says_runout(text: str) -> bool | None:
+    """True for "run-out" or "no failure", False for "broken" or "uncensored", else None."""
+    words = words_of(text)
+    if re.search(f"{vocab.NOT}({vocab.LASTED})", words):
+        return False
+    if re.search(vocab.LASTED, words):
+        return True
+    without_denials, denials = re.subn(f"{vocab.NOT}({vocab.BROKE})", " ", words)
+    if denials:  # but "no crack at the toe, root failed" is a failure
+        return re.search(r"\b(failed|broke|fractured|gebrochen)\b", without_denials) is None
+    return False if re.search(vocab.BROKE, words) else None
+
+
+def says_failure(text: str) -> bool:
+    """In so many words, or by where the crack began."""
+    meaning = says_runout(text)
+    if meaning is None:
+        return re.search(vocab.ORIGIN, words_of(text)) is not None
+    return not meaning
+
+
+def says_retest(text: str) -> bool:
+    return re.search(vocab.TESTED_AGAIN, words_of(text)) is not None
+
+
+def says_invalid(text: str) -> bool:
+    return re.search(vocab.INVALID, words_of(text)) is not None and not says_runout(text)
+
+
+def names_the_outcome(column: Column) -> bool:
+    """Whether a heading such as "status" or "failure/run-out" leaves the sense to the cells."""
+    return column.says(vocab.OUTCOME) or (column.says(vocab.LASTED) and column.says(vocab.BROKE))
+
+
+def sense_of(column: Column) -> bool | None:
+    """What "yes" means in a column: True for a run-out, False for a failure."""
+    legend = vocab.LEGEND.search(column.heading)
+    meaning = says_runout(legend[2]) if legend else None
+    if legend and meaning is not None:
+        return meaning == (legend[1] == "1")
+    if column.says(vocab.ABOUT_A_FRACTURE) or (
+        column.says(vocab.LASTED) and column.says(vocab.BROKE)
+    ):
+        return None
+    if column.says(r"^cens$"):
+        return True
+    if column.says(r"^(event|ereignis)$"):
+        return False
+    return says_runout(column.name)
+
+
+@dataclass(frozen=True)
+class Outcomes:
+    runout: Flags
+    flag: Column | None  # the column that says of each test how it ended
+
+    @property
+    def is_complete(self) -> bool:
+        return self.flag is not None

@@ -1,4 +1,4 @@
-"""Lists and mappings as a command line gives them: as text."""
+"""Gathers all that a file leaves open into one error, and reads the arguments that answer it."""
 
 import ast
 import re

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from fatiguelib.files import ReadError, ReadWarning, echo, read_history
-from fatiguelib.files._formats import text_file
-from fatiguelib.files._layout import long_text as text_table
+from fatiguelib.files._formats import text as text_file
+from fatiguelib.files._layout import long_text
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -20,7 +20,7 @@ ODD_ROW = 15_002
 def way(request, monkeypatch):
     monkeypatch.setattr(text_file, "BLOCK", 200_000)
     if request.param == "whole first":
-        monkeypatch.setattr(text_table, "_WHOLE_BYTES", 0)
+        monkeypatch.setattr(long_text, "_WHOLE_BYTES", 0)
     return request.param
 
 
@@ -47,9 +47,9 @@ def test_every_value_comes_back_exactly(write, row, mark, encoding):
 
 @pytest.mark.parametrize("end", ["\n", "\r\n", "\r", "\r\r\n"])
 def test_plain_blocks_are_not_read_row_by_row(write, monkeypatch, end):
-    slow, original = [], text_table.TextTable.parse_rows
+    slow, original = [], long_text.TextTable.parse_rows
     monkeypatch.setattr(
-        text_table.TextTable,
+        long_text.TextTable,
         "parse_rows",
         lambda *given: slow.append(given[4]) or original(*given),
     )
@@ -78,7 +78,7 @@ def test_a_bad_row_is_reported(write, odd):
 
 def test_a_plain_file_is_read_whole_and_can_be_converted_and_changed(write, monkeypatch, way):
     if way == "whole first":
-        monkeypatch.delattr(text_table, "in_threads")
+        monkeypatch.delattr(long_text, "in_threads")
     path = write("\n".join(["Rig 4", *lines()]))
     assert read_history(path, unit="GPa").to_numpy() == pytest.approx(np.multiply(VALUES, 1000))
     history = read_history(path)

@@ -3,11 +3,11 @@
 import numpy as np
 
 from fatiguelib._base.arrays import Floats
+from fatiguelib._base.errors import ReadError
 from fatiguelib._base.wording import counted
 from fatiguelib.files._columns import Column
-from fatiguelib.files._echo import NotAHistoryError, ReadError
+from fatiguelib.files._echo import NotAHistoryError
 from fatiguelib.files._layout.table import Table
-from fatiguelib.files._units import is_count_unit, is_unit
 
 _STRETCH = 1 << 16  # samples
 _NEARLY_ALL = 0.9
@@ -30,24 +30,6 @@ _PARTNERS = {
 def not_a_history(table: Table, reason: str, advice: str = "") -> ReadError:
     remedy = "Read it with read_cycles, or give as_stored=True to get the rows as they are."
     return table.log.error(f"{reason}. {remedy} {advice}".strip(), NotAHistoryError)
-
-
-def cycle_columns(table: Table, beside: Column) -> list[Column]:
-    """The columns that count cycles. "Total cycles" goes before one that restarts at each step."""
-    found = [c for c in table.beside(beside) if c in table.numeric and c.holds("cycles")]
-    found = [column for column in found if not column.holds("time", "ambient")]
-    return sorted(found, key=lambda column: not column.says("total|gesamt"))
-
-
-def counter_columns(table: Table, beside: Column) -> list[Column]:
-    """Those that may be a machine's counter, as a duty cycle or an energy per cycle may not."""
-    found = []
-    for column in cycle_columns(table, beside):
-        is_quantity = column.unit and is_unit(column.unit) and not is_count_unit(column.unit)
-        describes_a_cycle = is_quantity or column.says(r"duty|\b(per|pro|je) (cyc|zyk)")
-        if column.cycle_multiple or not describes_a_cycle:
-            found.append(column)
-    return found
 
 
 def in_cycles(column: Column, counter: Floats) -> Floats:

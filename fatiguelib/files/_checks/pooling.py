@@ -1,4 +1,4 @@
-"""Warns where tests of several series are read as one."""
+"""Warns where several series of tests, or the loads of several gauges, are read as one."""
 
 from collections import Counter
 
@@ -6,15 +6,23 @@ import numpy as np
 
 from fatiguelib._base.arrays import Floats
 from fatiguelib._base.wording import counted
+from fatiguelib.files import _vocabulary as vocab
 from fatiguelib.files._columns import Column
-from fatiguelib.files._labels import has_groups
-from fatiguelib.files._layout.series import SECTION, choice_of_series, divisions_of
-from fatiguelib.files._layout.table import Flags, Table
+from fatiguelib.files._echo import listed
+from fatiguelib.files._layout.series import (
+    SECTION,
+    choice_of_series,
+    divisions_of,
+    has_groups,
+    key_of,
+)
+from fatiguelib.files._layout.table import Table
+from fatiguelib.files._numbers import Flags, text_of
 from fatiguelib.files._outcomes import Tests
 
-STRESS_LEVEL = r"level|cluster|stufe|niveau|horizont"
 _SIGNIFICANCE = 0.01
 _LEAST_SERIES = 3  # tests
+_SOURCES_NAMED = 8
 
 
 def warn_of_pooling(
@@ -29,7 +37,9 @@ def warn_of_pooling(
     columns = []
     for column in table.unused():
         smallest = min(Counter(table.cells(column)).values())
-        if not column.says(STRESS_LEVEL) and (column not in marks or smallest >= _LEAST_SERIES):
+        if not column.says(vocab.STRESS_LEVEL) and (
+            column not in marks or smallest >= _LEAST_SERIES
+        ):
             columns.append(column)
     divisions = divisions_of(table, len(runout), columns)
     for division in sorted(divisions, key=lambda division: not division.is_telling):
@@ -89,3 +99,30 @@ def _life_factor(labels: list[str], tests: Tests, ratios: Floats, failed: Flags)
     if not fdtrc(added, left, statistic) < _SIGNIFICANCE:
         return None
     return float(np.exp(np.ptp(solution[pooled.shape[1] :])))
+
+
+def warn_of_mixed_sources(table: Table) -> None:
+    """Loads of several gauges may share a column, with the gauge's name in another."""
+    for column in table.unused():
+        if column in table.numeric and not column.says(vocab.SOURCE):
+            continue
+        labels = [text_of([cell]) for cell in table.sampled(column)]
+        names = list(dict.fromkeys(labels))
+        is_code = all(label.isdecimal() for label in names) and column.unit is None
+        if not has_groups(labels) or "" in names or (column in table.numeric and not is_code):
+            continue
+        if column.says(vocab.SOURCE) or _share_times(table, labels):
+            table.log.warn(
+                f"{column} has {listed([repr(name) for name in names], _SOURCES_NAMED)}, but the "
+                f"rows are read as one load. {choice_of_series(key_of(table, column), names[0])}"
+            )
+
+
+def _share_times(table: Table, labels: list[str]) -> bool:
+    """Whether each time stands once under each label."""
+    clocks = [column for column in table.columns if column.holds("time")]
+    if not clocks:
+        return False
+    times = table.sampled(clocks[-1])
+    are_distinct = len(set(zip(times, labels, strict=True))) == len(times)
+    return are_distinct and len(set(times)) <= len(times) / 2 + 1

@@ -5,18 +5,14 @@ from collections import Counter
 import numpy as np
 
 from fatiguelib._base.wording import counted
-from fatiguelib.files._checks.pooling import STRESS_LEVEL
+from fatiguelib.files import _vocabulary as vocab
 from fatiguelib.files._columns import Column
-from fatiguelib.files._layout.series import CONDITIONS
-from fatiguelib.files._layout.table import ABSENT, IN_HEADINGS, Flags, Table
-from fatiguelib.files._numbers import normal_form
-from fatiguelib.files._outcomes import Tests, as_argument
-from fatiguelib.files._read.runouts import Outcomes
-from fatiguelib.files._sn.outcome_words import (
-    BLANK,
-    NO,
-    RUNOUT_SIGNS,
-    YES,
+from fatiguelib.files._layout.table import ABSENT, IN_HEADINGS, Table
+from fatiguelib.files._numbers import Flags, normal_form
+from fatiguelib.files._outcomes import (
+    Outcomes,
+    Tests,
+    as_argument,
     names_the_outcome,
     says_failure,
     says_invalid,
@@ -136,14 +132,20 @@ def warn_of_unread_marks(table: Table, tests: Tests, outcomes: Outcomes) -> list
 
 
 def _is_yes_or_no(values: set[str]) -> bool:
-    return len(values) == 2 and len(values & YES) == 1 and values <= YES | NO | BLANK
+    return (
+        len(values) == 2
+        and len(values & vocab.YES) == 1
+        and values <= vocab.YES | vocab.NO | vocab.BLANK
+    )
 
 
 def _may_hold_marks(table: Table, column: Column, values: set[str]) -> bool:
     if column.holds("ratio", "stress", "time", "ambient") or column.position == IN_HEADINGS:
         return False
-    is_a_condition = column.says(CONDITIONS) and "" not in values and not names_the_outcome(column)
-    if is_a_condition or column.says(STRESS_LEVEL):
+    is_a_condition = (
+        column.says(vocab.CONDITIONS) and "" not in values and not names_the_outcome(column)
+    )
+    if is_a_condition or column.says(vocab.STRESS_LEVEL):
         return False
     if column not in table.numeric:
         return True
@@ -158,7 +160,7 @@ def _is_a_measurement(table: Table, column: Column) -> bool:
 
 def _measured_or_not(tests: Tests, keys: np.ndarray, runout: Flags) -> Flags | None:
     """Only a failure has a crack's length, and only a run-out has a residual strength."""
-    is_nothing = np.isin(keys, [*BLANK, "0"])
+    is_nothing = np.isin(keys, [*vocab.BLANK, "0"])
     for group in (is_nothing, ~is_nothing):
         if _may_be_runouts(tests, keys, group, runout):
             return group | (runout & ~is_nothing)
@@ -173,9 +175,9 @@ def _may_be_runouts(tests: Tests, keys: np.ndarray, group: Flags, runout: Flags)
 def _singled_out(tests: Tests, keys: np.ndarray, runout: Flags) -> Flags | None:
     """The longest lives, if they alone have some value, any value, or none."""
     counts = Counter(keys.tolist())
-    is_blank = np.isin(keys, list(BLANK))
+    is_blank = np.isin(keys, list(vocab.BLANK))
     usual, times = counts.most_common(1)[0]
-    has_sign = np.array([key.endswith(("*", "†", *RUNOUT_SIGNS)) for key in keys])  # as "A7*"
+    has_sign = np.array([key.endswith(("*", "†", *vocab.RUNOUT_SIGNS)) for key in keys])  # as "A7*"
     groups = [~is_blank, is_blank, has_sign]
     if times > 1:
         groups.append(keys != usual)

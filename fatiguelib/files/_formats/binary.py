@@ -1,9 +1,11 @@
-"""Binary files: NumPy, and through optional libraries RPC III, TDMS, MATLAB and OpenFAST."""
+"""Binary files: reads the channels of some formats, and says how to convert the others."""
 
 import contextlib
 import io
+import re
 import struct
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
@@ -11,9 +13,9 @@ from typing import Any
 
 import numpy as np
 
-from fatiguelib.files._echo import Log, ReadError
-from fatiguelib.files._formats.channel_table import Channel, ChannelTable
-from fatiguelib.files._layout.table import Table
+from fatiguelib._base.errors import ReadError
+from fatiguelib.files._echo import Log
+from fatiguelib.files._formats.text import is_binary
 
 _SIGNATURES = {
     b"\x93NUMPY": "NumPy",
@@ -26,9 +28,22 @@ _MOST_MEGABYTES = {"RPC III": 2000, "MATLAB": 2000, "OpenFAST": 200}
 _OPENFAST_LAYOUTS = (1, 2, 3, 4)
 _OPENFAST_WITH_FLOATS = 3  # the other layouts pack a value into two bytes
 _OPENFAST_WITH_NAME_LENGTH = 4
+_ARCHIVES = (b"\x1f\x8b", b"BZh9", b"\xfd7zXZ", b"7z\xbc\xaf", b"Rar!")
+_CATMAN_VERSIONS = range(5000, 5100)  # the file's first two bytes
+_BLADED_SUFFIX = re.compile(r"\.[$%]\d+")
+_WITH_WEIO = "convert it with the package weio: weio.read({!r}).toDataFrame().to_csv('loads.csv')."
 
 
-def kind_of(path: Path, head: bytes) -> str | None:
+@dataclass(frozen=True)
+class Channel:
+    name: str
+    data: Any  # anything with a length, a dtype and slices
+    unit: str = ""
+    interval: float | None = None
+    group: str = ""
+
+
+def binary_kind(path: Path, head: bytes) -> str | None:
     """The key in `READERS` of a file that starts with `head`."""
     for signature, kind in _SIGNATURES.items():
         if head.startswith(signature):
@@ -52,7 +67,7 @@ def _openfast_data_bytes(head: bytes) -> int | None:
     return channels * steps * (8 if layout == _OPENFAST_WITH_FLOATS else 2)
 
 
-def open_channels(log: Log, kind: str, skips_missing: bool) -> Table:
+def binary_channels(log: Log, kind: str) -> list[Channel]:
     log.format = kind
     limit = _MOST_MEGABYTES.get(kind)
     if limit and log.path.stat().st_size > limit * 1e6:
@@ -61,12 +76,11 @@ def open_channels(log: Log, kind: str, skips_missing: bool) -> Table:
             "export it as text."
         )
     try:
-        channels = list(READERS[kind](log))
+        return list(READERS[kind](log))
     except (ReadError, ImportError, MemoryError):
         raise
     except Exception as error:  # each library has its own ways to fail on a damaged file
         raise log.error(f"it is damaged, or is not {kind} data ({error}).") from error
-    return ChannelTable(log, channels, skips_missing)
 
 
 def _library(module: str, log: Log) -> ModuleType:
@@ -171,3 +185,53 @@ READERS: dict[str, Callable[[Log], Iterator[Channel]]] = {
     "MATLAB": _matlab,
     "OpenFAST": _openfast,
 }
+
+
+def refuse_known_formats(log: Log, head: bytes) -> None:
+    advice = _advice(log.path, head)
+    if advice:
+        raise log.error(advice)
+
+
+def _advice(path: Path, head: bytes) -> str | None:
+    suffix = path.suffix.lower()
+    if head.startswith(_ARCHIVES) or suffix == ".npz":
+        return "this is an archive. Unpack it, and read the file inside."
+    if _is_hawc2(path, head):
+        return (
+            "this is part of a HAWC2 result (.sel and .dat), whose binary form is not read. Run "
+            "HAWC2 with 'data_format hawc_ascii' and give the .dat file, or "
+            + _WITH_WEIO.format(path.with_suffix(".sel").name)
+        )
+    if _BLADED_SUFFIX.fullmatch(suffix) and (suffix[1] == "%" or is_binary(head) or b"\0" in head):
+        return (
+            "this is part of a Bladed result, whose binary form is not read. Export the channels "
+            "from Bladed as text, or " + _WITH_WEIO.format(path.stem + suffix.replace("%", "$"))
+        )
+    if int.from_bytes(head[:2], "little") in _CATMAN_VERSIONS and b"\0" in head[2:8]:
+        return (
+            "this is an HBM catman binary file, which is not read. In catman, export it as ASCII "
+            "or MATLAB. Without catman, the package apread opens it."
+        )
+    if re.match(rb'"TOB[123]"', head):
+        return (
+            "this is a Campbell TOB binary file, which is not read. Convert it to TOA5 with "
+            "Campbell's CardConvert."
+        )
+    if head.startswith(b"\x89HDF"):
+        return (
+            "this is an HDF5 file, such as HAWC2's gtsdf, which is not read. Open it with h5py, "
+            "or a gtsdf file with wetb.gtsdf.load, and save the channel with numpy.save."
+        )
+    return None
+
+
+def _is_hawc2(path: Path, head: bytes) -> bool:
+    """HAWC2 writes bare numbers to a .dat file, and describes them in a .sel file."""
+    if path.suffix.lower() == ".sel":
+        return b"Scans" in head or b"HAWC2" in head.upper()
+    description = path.with_suffix(".sel")
+    if path.suffix.lower() != ".dat" or not description.is_file():
+        return False
+    with description.open("rb") as file:
+        return b"BINARY" in file.read(4096).upper() or is_binary(head)

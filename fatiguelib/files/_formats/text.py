@@ -1,16 +1,22 @@
-"""Finds what separates the cells of a text file, and splits its lines."""
+"""Delimited text: finds its encoding and its separator, and splits its lines into cells."""
 
+import codecs
 import csv
+import io
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
-from itertools import pairwise
-from typing import NamedTuple
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import dataclass
+from itertools import islice, pairwise
+from typing import NamedTuple, TextIO
 
+from fatiguelib._base.errors import ReadError
+from fatiguelib.files import _vocabulary as vocab
 from fatiguelib.files._echo import Log
 from fatiguelib.files._numbers import (
+    Row,
     interval,
-    is_missing,
+    is_comment,
     is_number,
     split_mark,
     tidy,
@@ -29,14 +35,33 @@ NAMES = {
 }
 _SPELLED = {"tab": "\t", "\\t": "\t", "space": SPACES, "absent": ONE_COLUMN}
 _WORD = re.compile(r'"([^"]*)"|((?:[>≥] )?[^ \t\n]+)')
-_COMMENT = re.compile(r"\s*(#|%|//|!|```)")
 _LINES_JUDGED = 200
 _NEARLY_ALL = 0.9
 _LEAST_ROW_NUMBERS = 5
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_LATIN_SCRIPTS = ["cp1252", "cp1250", "cp1254", "cp1257", "iso8859-2"]
+_OTHER_SCRIPTS = ["cp1251", "cp1253", "gb18030", "cp932", "cp949", "big5"]
+_RARER_PAGES = ["cp1255", "cp1256", "cp874", "cp850", "cp852", "cp866", "koi8-r", "mac-roman"]
+_MOST_CONTROL_SHARE = 0.02
+# In UTF-16, every second byte of a digit or a Latin letter is zero.
+_UTF16_ZERO_SHARE = 0.4
+_UTF16_STRAY_SHARE = 0.05
 
-
-def is_comment(text: str) -> bool:
-    return _COMMENT.match(text) is not None and not is_missing(text.strip())
+# Files edited on two systems mix encodings. A byte that does not decode is never a digit.
+STRAY_BYTES = "fatiguelib-stray-bytes"
+BLOCK = 1 << 21  # characters
+_LONGEST_LINE = 1 << 20
+_BYTES_FOR_ENCODING = 1 << 16
+_LINES_FOR_LENGTH = 200
+_MOST_LINES_IN_A_CELL = 100
+MAX_ROWS = 200_000_000
+SAMPLE_ROWS = 1500
 
 
 def without_lone_quote(line: str) -> str:
@@ -188,3 +213,197 @@ def _one_column_or_more(lines: list[str], separator: str, log: Log) -> str:
         "Give decimal=',' for a decimal comma, separator=',' for two columns, or "
         "separator='absent' with decimal='.' for a thousands mark."
     )
+
+
+def _as_western(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error(STRAY_BYTES, _as_western)
+
+
+def is_binary(head: bytes) -> bool:
+    controls = re.findall(rb"[\x01-\x08\x0e-\x19]", head)
+    return len(controls) > _MOST_CONTROL_SHARE * len(head)
+
+
+def find_encoding(head: bytes, stated: str | None, log: Log, names: str = "") -> str:
+    """The encoding of a file that starts with `head`, and in which the user expects `names`."""
+    if stated is not None:
+        try:
+            "a".encode(stated)
+        except LookupError:
+            raise ValueError(f"encoding={stated!r} is unknown. Try 'cp1252' or 'utf-8'.") from None
+        return stated
+    for mark, encoding in _MARKS:
+        if head.startswith(mark):
+            return encoding
+    even_zeros, odd_zeros = head[0::2].count(0), head[1::2].count(0)
+    fewer, more = sorted([even_zeros, odd_zeros])
+    if more > _UTF16_ZERO_SHARE * len(head) and fewer < _UTF16_STRAY_SHARE * len(head):
+        return "utf-16-le" if odd_zeros > even_zeros else "utf-16-be"
+    if is_binary(head):
+        raise log.error(
+            "this is a binary file of an unknown kind. Readable kinds are delimited text, Excel, "
+            ".npy, RPC III, TDMS, .mat and OpenFAST's .outb. Export it as one of these. Results "
+            "of HAWC2 (.dat beside .sel), Bladed (.$ files) and catman (.bin) need that too."
+        )
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(head)
+    except UnicodeDecodeError:
+        encoding = _encoding_that_spells(names, head, _legacy_encoding(head))
+        log.guessed_encoding = True
+        log.note(f"The text is not pure UTF-8. If names look wrong in {encoding}, give encoding=.")
+        return encoding
+    return "utf-8"
+
+
+def _encoding_that_spells(names: str, head: bytes, likeliest: str) -> str:
+    """The first code page in which the file has the words that the user asked for."""
+    words = [word for word in re.findall(r"\w+", names.casefold()) if not word.isascii()]
+    if not words:
+        return likeliest
+    for encoding in [likeliest, *_LATIN_SCRIPTS, *_OTHER_SCRIPTS, *_RARER_PAGES]:
+        text = head.decode(encoding, STRAY_BYTES).casefold()
+        if all(word in text for word in words):
+            return encoding
+    return likeliest
+
+
+def _legacy_encoding(head: bytes) -> str:
+    decoded = head.decode("utf-8", "replace")
+    strays = decoded.count("\ufffd")
+    if sum(not letter.isascii() for letter in decoded) >= 2 * strays:
+        return "utf-8"
+    # Western text has lone accents, on which statistical detection is unreliable.
+    if not re.search(rb"[\x80-\xff]{4}", head):
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    whole_lines = head.splitlines()[:-1] or [head]
+    text = b"\n".join(line for line in whole_lines if not line.isascii())
+    best = from_bytes(text, cp_isolation=_OTHER_SCRIPTS).best()
+    return best.encoding if best else "cp1252"
+
+
+def plain_lines(text: str) -> list[str]:
+    """Lines with one kind of end, and without the end-of-file mark of DOS."""
+    return io.StringIO(text.replace("\r\r\n", "\n").replace("\x1a", ""), newline=None).readlines()
+
+
+@dataclass(frozen=True)
+class Form:
+    """The user's `FileOptions`, with their defaults."""
+
+    sheet: str | int | None = None
+    separator: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    skip_rows: int = 0
+    skip_missing: bool = False
+    leave_out_rows: Collection[int] = ()
+
+
+class TextFile:
+    def __init__(self, log: Log, form: Form, least_columns: int, names: str) -> None:
+        self.log, self.skip_rows, self.size = log, form.skip_rows, log.path.stat().st_size
+        self.left_out = form.leave_out_rows
+        with log.path.open("rb") as file:
+            head = file.read(_LONGEST_LINE)
+        self.encoding = find_encoding(head[:_BYTES_FOR_ENCODING], form.encoding, log, names)
+        # Translating line ends is slow, and pandas needs it only for those of old Macs.
+        is_old_mac = re.search("\r[^\r\n]", head.decode(self.encoding, "replace"))
+        self.newline = None if is_old_mac else "\n"
+        with self._open() as file:
+            lines = list(islice(self._lines(file), SAMPLE_ROWS))
+        if not any(line.strip() for line in lines):
+            raise log.no_numbers()
+        if lines[0].lstrip().startswith(("{", "[{", "[[", "<")):
+            raise log.error("this looks like JSON, XML or HTML. Save the table as CSV.")
+        self.expected_rows = self._estimate_rows(lines, b"\r" in head and not is_old_mac)
+        stated = logger_separator(lines) if form.separator is None else form.separator
+        try:
+            self.separator = find_separator(lines, stated, form.decimal, least_columns, log)
+        except csv.Error as error:
+            raise log.error(f"this is not a table of delimited text ({error}).") from None
+        name = NAMES.get(self.separator, f"separated by {self.separator!r}")
+        log.format = f"text, {name}, {self.encoding}"
+
+    def _estimate_rows(self, lines: list[str], has_returns: bool) -> int:
+        tail = lines[-_LINES_FOR_LENGTH:]
+        length = len("".join(tail).encode(self.encoding, "replace")) / len(tail)
+        if has_returns:
+            length += 1
+        rows = int(self.size / length)
+        if rows > 2 * MAX_ROWS:  # the first rows may be shorter than the rest
+            raise self.too_long()
+        return rows
+
+    def too_long(self) -> ReadError:
+        return self.log.error(
+            f"it has more rows than the limit of {MAX_ROWS:,}. Split it, or feed it in chunks "
+            "to fatiguelib.loading.RainflowCounter."
+        )
+
+    def _open(self) -> TextIO:
+        file = self.log.path.open(encoding=self.encoding, errors=STRAY_BYTES, newline=self.newline)
+        for _ in islice(file, self.skip_rows):
+            pass
+        return file
+
+    def _lines(self, file: TextIO) -> Iterator[str]:
+        while line := file.readline(_LONGEST_LINE):
+            if len(line) == _LONGEST_LINE:
+                raise self.log.error(
+                    "a line is over a million characters long. Put values in rows."
+                )
+            if "\r" in line or "\x1a" in line:
+                yield from plain_lines(line)
+            else:
+                yield line
+
+    def split(self, lines: Iterable[str], first: int) -> Iterator[Row]:
+        """The cells of `lines`, which start at the row `first`."""
+        number = 0
+        try:
+            for number, cells in split(lines, self.separator):
+                yield first + number, list(cells)
+        except csv.Error:
+            raise self.log.error(
+                f"a quote near row {first + number} is never closed. Correct the row."
+            ) from None
+
+    def rows(self) -> Iterator[Row]:
+        with self._open() as file:
+            first = self.skip_rows + 1
+            yield from self.split(self._emptied(self._lines(file), first), first)
+
+    def _emptied(self, lines: Iterable[str], first: int) -> Iterator[str]:
+        """The rows that the user leaves out become empty, so that the others keep their numbers."""
+        for number, line in enumerate(lines, first):
+            yield "\n" if number in self.left_out else line
+
+    def blocks(self, first: int) -> Iterator[str]:
+        """The text from the row `first` on, in pieces that end where a row ends."""
+        with self._open() as file:
+            for _ in range(first - 1 - self.skip_rows):
+                file.readline()
+            while block := file.read(BLOCK):
+                block += file.readline()
+                for _ in range(_MOST_LINES_IN_A_CELL):
+                    if '"' not in block or block.count('"') % 2 == 0:
+                        break
+                    block += file.readline()
+                if first <= max(self.left_out, default=0):
+                    lines = plain_lines(block)
+                    block = "".join(self._emptied(lines, first))
+                    first += len(lines)
+                yield block
+
+
+def logger_separator(lines: list[str]) -> str | None:
+    if not lines[0].startswith(vocab.LABVIEW_START):
+        return None
+    stated = re.search(r"^(?:Separator|Writer_Version)([\t,;])", "".join(lines), re.MULTILINE)
+    return stated[1] if stated else None

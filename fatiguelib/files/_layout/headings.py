@@ -1,223 +1,238 @@
-"""Finds the table among a file's first rows: its title, headings, units and first data row."""
+"""Finds the names and the units among the rows above a table's data."""
 
 import re
-from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from itertools import pairwise
 
-from fatiguelib._base.wording import counted
-from fatiguelib.files._columns import Column
+from fatiguelib.files import _vocabulary as vocab
+from fatiguelib.files._columns import Column, is_count_unit, is_unit
 from fatiguelib.files._echo import Log
-from fatiguelib.files._formats.text import SPACES
-from fatiguelib.files._layout.loggers import Logger, find_logger
-from fatiguelib.files._numbers import Cell, is_missing, is_number, split_mark
-from fatiguelib.files._sniffing.channel_properties import below_properties
-from fatiguelib.files._sniffing.headings import find_headings, is_first_section
-from fatiguelib.files._sniffing.rows import (
+from fatiguelib.files._formats.text import ONE_COLUMN, SPACES, split_line
+from fatiguelib.files._numbers import (
+    Cell,
     Pattern,
     Row,
     is_commented,
+    is_missing,
+    is_number,
     is_value,
-    number_positions,
     text_of,
-    trimmed,
 )
-from fatiguelib.files._units import is_unit, megapascals
 
-_MISTYPED_NUMBER = re.compile(r"\W*\d[\d\W]*\w?[\d\W]*|[a-z]+ [-+]?\d+[.,]\d+")
-_DATE = re.compile(r"\d([-/.:])\d+\1\d\d")
-_ROWS_OF_A_SECTION = 3
+_LONGEST_BARE_NAME = 24
+_STEADY_ROWS = 5  # so many rows of numbers in a row are data
+_LONGEST_HEADER = 200
 
 
 @dataclass(frozen=True)
-class Layout:
-    first: int  # the number of the first data row
-    columns: list[Column]
-    core: list[int]  # the positions at which a data row has numbers
-    headings: list[list[Cell]]
-    titles: list[list[Cell]]
-    has_comments: bool  # False where a leading "#" starts a specimen's name
-    logger: Logger | None = None
-    has_sections: bool = False  # whether a title stands between the headings and the data
+class Headings:
+    names: list[str] = field(default_factory=list)
+    units: list[str] = field(default_factory=list)
+    rows: list[int] = field(default_factory=list)  # their indices among the rows above the data
 
 
-def find_layout(sample: list[Row], separator: str | None, log: Log) -> Layout:
-    """`separator` is None for a spreadsheet."""
-    rows = [(number, trimmed(cells)) for number, cells in sample if trimmed(cells)]
-    logger = find_logger(sample)
-    if logger is not None:
-        return _logger_layout(logger, rows, log)
-
-    patterns, has_comments = _patterns(rows)
-    if not any(patterns):
-        raise log.no_numbers()
-    usual = _usual_pattern(patterns)
-    headings = None
-    behind_properties = below_properties(rows, usual, log)
-    if behind_properties is None:
-        start = _first_data_row(rows, patterns, usual)
-        _warn_of_numbers_above(rows[:start], patterns, usual, log)
-    else:
-        headings, start = behind_properties
-    first = rows[start][0]
-    above = [cells for _, cells in rows[:start]]
-    body = [rows[index][1] for index in range(start, len(rows)) if patterns[index] & usual]
-    if headings is None:
-        headings = find_headings(above, usual, _commonest_width(body), separator)
-
-    names, units = headings.names, headings.units
-    if names and separator and _lacks_row_name(names, body):
-        names, units = ["", *names], ["", *units]
-    if separator == "," and names and names[0]:
-        number, _ = rows[headings.rows[0]]
-        untrimmed = dict(sample)[number]
-        _refuse_unquoted_commas(untrimmed, usual, first, log)
-    width = _width(len(names), body, usual, separator)
-    names, units = names + [""] * width, units + [""] * width
-    columns = [Column.from_heading(at, names[at], units[at]) for at in range(width)]
-
-    titles = [cells for index, cells in enumerate(above) if index not in headings.rows]
-    if titles:
-        shown = text_of(titles[0])[:60]
-        log.note(f"Skipped {counted(len(titles), 'row')} above the table, from {shown!r}.")
-    if width == 1 and (first - 1, [""]) in sample and (headings.rows or separator):
-        log.warn(f"Row {first - 1}, just above the values, is empty or holds an error.")
-    heading_rows = [above[index] for index in headings.rows]
-    has_sections = _has_sections(above, headings.rows)
-    core = sorted(usual)
-    return Layout(first, columns, core, heading_rows, titles, has_comments, None, has_sections)
+def find_headings(
+    above: list[list[Cell]], usual: Pattern, width: int, separator: str | None
+) -> Headings:
+    block = _heading_rows(above, usual, width, separator)
+    if not block:
+        return Headings()
+    for upper, lower in pairwise(block):
+        names_enough = sum(map(bool, block[upper])) >= len(usual) - 1
+        if names_enough and is_units(block[lower]):
+            return Headings(block[upper], block[lower], [upper, lower])
+    *earlier, last = block
+    if earlier and _has_repeats(block[last]):
+        return Headings(_with_groups(block[earlier[-1]], block[last]), [], [earlier[-1], last])
+    return Headings(block[last], [], [last])
 
 
-def _has_sections(above: list[list[Cell]], heading_rows: list[int]) -> bool:
-    last = len(above) - 1
-    if not heading_rows or last in heading_rows or is_commented(above[last]):
-        return False
-    return is_first_section(above, last)
-
-
-def _logger_layout(logger: Logger, rows: list[Row], log: Log) -> Layout:
-    log.format = f"{logger.name}, {log.format}"
-    body = [row for row in rows if row[0] > logger.last_row and not logger.is_header_row(row[1])]
-    patterns = [number_positions(cells) for _, cells in body]
-    if not any(patterns):
-        raise log.no_numbers()
-    core = sorted(_usual_pattern(patterns))
-    if max(core) >= len(logger.columns):
-        raise log.error(
-            f"row {body[0][0]} has more values than the header has names. To read it without "
-            f"them, give skip_rows={logger.last_row}."
-        )
-    return Layout(body[0][0], logger.columns, core, logger.headings, [], True, logger)
-
-
-def _patterns(rows: list[Row]) -> tuple[list[Pattern], bool]:
-    """Where each row has numbers, and whether a leading "#" starts a comment."""
-    patterns = [number_positions(cells) for _, cells in rows]
-    commented = [is_commented(cells) for _, cells in rows]
-    has_other_data = any(patterns[index] and not commented[index] for index in range(len(rows)))
-    has_numbered_names = any(re.match(r"#\d", str(cells[0])) for _, cells in rows)
-    has_comments = has_other_data or not has_numbered_names
-    for index, (_, cells) in enumerate(rows):
-        is_comment = has_comments and commented[index]
-        is_last = index + 1 == len(rows)
-        if is_comment or (not is_last and _are_stress_levels(cells, rows[index + 1][1])):
-            patterns[index] = frozenset()
-    return patterns, has_comments
-
-
-def _are_stress_levels(cells: list[Cell], below: list[Cell]) -> bool:
-    """Whether the cells are headings such as "300 MPa", above bare numbers."""
-    if is_number(cells[-1]):  # as in nearly every row
-        return False
-    levels = cells[1:] if len(cells) > 2 else cells  # the first may head a column of names
-    if len(levels) < 2 or not all(megapascals(split_mark(cell)[1]) for cell in levels):
-        return False
-    return any(map(is_value, below)) and not any(megapascals(split_mark(c)[1]) for c in below)
-
-
-def _commonest_width(body: list[list[Cell]]) -> int:
-    return Counter(map(len, body)).most_common(1)[0][0]
-
-
-def _width(named: int, body: list[list[Cell]], usual: Pattern, separator: str | None) -> int:
-    width = least = max(named, _commonest_width(body))
-    for cells in body:
-        # A further cell of text is a remark. A further number may be half of "1,5".
-        if separator != "," or not is_value(cells[-1]):
-            width = max(width, len(cells))
-    if separator == SPACES:  # the words of a remark are one cell
-        width = min(width, max(least, max(usual) + 2))
-    return width
-
-
-def _refuse_unquoted_commas(heading: list[Cell], usual: Pattern, first: int, log: Log) -> None:
-    if len(heading) <= max(usual) and not is_commented(heading):
-        raise log.error(
-            f"row {first} has more cells than there are headings, as when numbers "
-            "with commas are not in quotes. Save the file with semicolons, or name each column."
-        )
-
-
-def _warn_of_numbers_above(
-    above: list[Row], patterns: list[Pattern], usual: Pattern, log: Log
-) -> None:
-    for (number, _), pattern in zip(above, patterns, strict=False):
-        if len(pattern & usual) > 1 and 0 in pattern:
-            log.warn(f"Row {number} has numbers, but is above the table's start and is not read.")
-            return
-
-
-def _usual_pattern(patterns: list[Pattern]) -> Pattern:
-    """Where data rows have numbers. Late, wide rows outvote a preamble of names and values."""
-    votes: dict[Pattern, float] = {}
-    for index, pattern in enumerate(patterns):
-        lateness = index + len(patterns) / 4
-        votes[pattern] = votes.get(pattern, 0) + len(pattern) * lateness
-    return max(votes, key=lambda pattern: votes[pattern])
-
-
-def _first_data_row(rows: list[Row], patterns: list[Pattern], usual: Pattern) -> int:
-    start = patterns.index(usual)
-    # Rows just above may be data with an empty or a bad cell, which must not pass for a title.
-    for index in reversed(range(start)):
-        cells = rows[index][1]
-        if is_commented(cells):
+def _heading_rows(
+    above: list[list[Cell]], usual: Pattern, width: int, separator: str | None
+) -> dict[int, list[str]]:
+    """The unbroken rows of names just above the data, by their index."""
+    found: dict[int, list[str]] = {}
+    for index in reversed(range(len(above))):
+        cells = above[index]
+        if vocab.RULE.fullmatch(text_of(cells)) and "-" not in cells:
             continue
-        if not _is_flawed_data(cells, patterns[index], usual):
+        names = as_heading(cells, usual, width, separator)
+        if found and names and any(is_number(name) for name in names):
+            names = None  # a name with its value
+        if names is not None:
+            found[index] = names
+        elif not is_commented(cells) and not is_first_section(above, index):
             break
-        start = index
-    # So may all the rows of an earlier section, if a remark interrupts the table.
-    for index, pattern in enumerate(patterns[:start]):
-        is_alike = len(pattern) > 1 and pattern < usual and min(pattern) == min(usual)
-        if is_alike and patterns[index:][:_ROWS_OF_A_SECTION] == [pattern] * _ROWS_OF_A_SECTION:
-            return index
-    return start
+    block = dict(sorted(found.items()))
+    plain = {index: names for index, names in block.items() if not is_commented(above[index])}
+    if not plain:
+        return block
+    # Comments hold the names only where no other row does.
+    first = min(plain)
+    names_are_commented = is_units(plain[first]) and first - 1 in block
+    return block if names_are_commented else plain
 
 
-def _is_flawed_data(cells: list[Cell], pattern: Pattern, usual: Pattern) -> bool:
-    texts = []  # where the other rows have numbers
-    for position in sorted(usual - pattern):
-        if position < len(cells) and cells[position] != "":
-            texts.append(str(cells[position]))
-    if texts and all(is_missing(text) for text in texts):
-        return True
-    if texts and all(is_unit(str(cell)) for cell in cells) and "^" in text_of(cells):
-        return False  # units such as "MPa, 10^3"
-    if not pattern & usual:
-        undated = [text for text in texts if not _DATE.search(text)]
-        return len(usual) == 1 and any(_MISTYPED_NUMBER.fullmatch(text) for text in undated)
-    if [text_of([cell]) for cell in cells] == ["", *map(str, range(len(cells) - 1))]:
-        return False  # the headings that pandas writes for unnamed columns
-    if str(cells[0]).endswith((":", "=")) or "=" in cells or re.search("[:=]", "".join(texts)):
+def is_first_section(above: list[list[Cell]], index: int) -> bool:
+    """Whether a lone title, such as "as built", stands between the headings and the data."""
+    if index == 0 or index != len(above) - 1 or len(above[index]) > 1:
         return False
-    # "Time, 1, 2" is a heading, and "Frequency, 10" a name with its value.
-    label = Column.from_heading(0, texts[0] if texts else "")
-    is_stress_heading = label.holds("stress") and len(cells) > 2
-    return not (is_stress_heading or label.holds("time", "ambient", "property", "ratio"))
+    columns = [Column.from_heading(0, text_of([cell])) for cell in above[index - 1]]
+    return sum(column.holds("stress", "load", "cycles", "life") for column in columns) > 1
 
 
-def _lacks_row_name(names: list[str], body: list[list[Cell]]) -> bool:
-    """Whether the first column numbers the rows and has no heading, as R writes it."""
-    is_numbered = [cells[0] for cells in body[:5]] == ["1", "2", "3", "4", "5"]
-    names_a_counter = Column.from_heading(0, names[0]).holds("time", "index", "cycles")
-    is_one_short = all(len(cells) == len(names) + 1 for cells in body)
-    return is_numbered and is_one_short and not names_a_counter
+def as_heading(
+    cells: list[Cell], usual: Pattern, width: int, separator: str | None
+) -> list[str] | None:
+    """A name for each column, if the row can be read so."""
+    names = [text_of([cell]) for cell in cells]
+    if is_commented(cells):
+        return _names_in_comment(names, width, separator)
+    if separator == SPACES:
+        line = " ".join(f'"{name}"' if " " in name else name for name in names)
+        return _split_names(line, width) or _split_names(line, width + 1)
+    if len(names) == 1 and width > 1 and not is_units(names):
+        return None  # a title
+    named = len(usual & {position for position, name in enumerate(names) if name})
+    if named >= len(usual) / 2 or (named and is_units(names)):
+        return names
+    return None
+
+
+def _names_in_comment(cells: list[str], width: int, separator: str | None) -> list[str] | None:
+    if cells[0] == "#" and len(cells) == width:
+        return cells  # the heading of a column of row numbers
+    joint = " " if separator is None or separator == ONE_COLUMN else separator
+    line = joint.join(cells).lstrip("#%/! \t")
+    if width == 1:
+        is_short_name = len(line) <= _LONGEST_BARE_NAME and ":" not in line
+        return [line] if is_short_name or Column.from_heading(0, line).unit else None
+    names = _split_names(line, width)
+    if names is None or any(name.endswith(":") or is_number(name) for name in names):
+        return None
+    return names
+
+
+def _split_names(line: str, count: int) -> list[str] | None:
+    """The first way to split a line that gives `count` names, which may have spaces."""
+    ways = [split_line(line, mark) for mark in "\t;,"]
+    words = split_line(line, SPACES)
+    if line[:1] in '[("':
+        ways.append(words)
+    else:
+        joined = vocab.SPACE_INSIDE_NAME.sub("\x1e", line).split()
+        phrases = [name.replace("\x1e", " ") for name in joined]
+        ways += [vocab.NAME_WITH_UNIT.findall(line), words, phrases]
+    for names in ways:
+        if len(names) == count:
+            return names
+    return None
+
+
+def is_units(cells: list[str]) -> bool:
+    filled = [cell for cell in cells if cell]
+    others = [cell for cell in filled if not is_unit(cell) and cell[0] not in "[("]
+    for other in others:
+        # "Stress, N" and "S, cycles, event" are names, though N and cycles are also units.
+        column = Column.from_heading(0, other)
+        if column.measure or column.holds("stress", "load", "ratio", "life"):
+            return False
+        if column.says(vocab.OUTCOME_HEADING):
+            return False
+    return len(others) <= len(filled) / 2
+
+
+def _has_repeats(names: list[str]) -> bool:
+    filled = [name for name in names if name]
+    return len(set(filled)) < len(filled)
+
+
+def _with_groups(groups: list[str], names: list[str]) -> list[str]:
+    """Each name after the name of its group, which a merged cell gives only once."""
+    joined, group = [], ""
+    for position in range(max(len(groups), len(names))):
+        if position < len(groups) and groups[position]:
+            group = groups[position]
+        name = names[position] if position < len(names) else ""
+        joined.append(f"{group} {name}".strip())
+    return joined
+
+
+def below_properties(rows: list[Row], usual: Pattern, log: Log) -> tuple[Headings, int] | None:
+    """The headings and the index of the first data row, if properties stand between them."""
+    is_text = [_starts_with_text(cells, usual) for _, cells in rows[:_LONGEST_HEADER]]
+    start = _start_of_data(rows, is_text, usual)
+    if start is None or len(usual) < 2:
+        return None
+    headings = _names_and_units(rows[:start], usual)
+    if headings is None:
+        return None
+    between = range(headings.rows[-1] + 1, start)
+    texts = [rows[index][1] for index in between if is_text[index]]
+    if not _are_properties(texts, headings) or len(between) > 2 * len(texts):
+        return None
+    for index in range(start + 1, min(start + _STEADY_ROWS, len(rows) - 1)):
+        if rows[index][0] > rows[index - 1][0] + 1:  # an empty row ends the header
+            start = index
+            break
+    properties = rows[between.start : start]
+    with_numbers = [number for number, cells in properties if any(map(is_value, cells))]
+    if with_numbers and len(texts) == 1:
+        log.warn(
+            f"Row {with_numbers[0]} has numbers, but is taken for a part of the header and is "
+            "not read."
+        )
+    return headings, start
+
+
+def _starts_with_text(cells: list[Cell], usual: Pattern) -> bool:
+    if is_commented(cells):
+        return False
+    filled = [cells[position] for position in sorted(usual) if position < len(cells)]
+    filled = [cell for cell in filled if cell != ""]
+    return bool(filled) and not is_value(filled[0]) and not is_missing(filled[0])
+
+
+def _start_of_data(rows: list[Row], is_text: list[bool], usual: Pattern) -> int | None:
+    for index in range(len(is_text)):
+        cells = rows[index][1]
+        has_number = any(is_value(cells[at]) for at in usual if at < len(cells))
+        if has_number and not is_commented(cells) and not any(is_text[index:][:_STEADY_ROWS]):
+            return index
+    return None
+
+
+def _names_and_units(above: list[Row], usual: Pattern) -> Headings | None:
+    """A row of names above a row of units: the last that has a time, or else the first."""
+    pairs = []
+    for index in range(len(above) - 1):
+        names = [text_of([cell]) for cell in above[index][1]]
+        units = [text_of([cell]) for cell in above[index + 1][1]]
+        has_unit = any(is_unit(unit.strip("[]()")) and not is_count_unit(unit) for unit in units)
+        if has_unit and is_units(units) and _are_names(names, usual):
+            pairs.append(Headings(names, units, [index, index + 1]))
+    for pair in reversed(pairs):
+        if any(Column.from_heading(0, name).holds("time") for name in pair.names):
+            return pair
+    return pairs[0] if pairs else None
+
+
+def _are_names(names: list[str], usual: Pattern) -> bool:
+    if len(names) <= max(usual) or len(set(names)) < 2 or is_commented(list(names)):
+        return False
+    return not any(is_number(name) or "=" in name for name in names)
+
+
+def _are_properties(rows: list[list[Cell]], headings: Headings) -> bool:
+    """Not titles, not the headings again, not other headings, and not one mistyped number."""
+    if not rows or headings.names in rows:
+        return False
+    if sum(len(cells) > 1 for cells in rows) <= len(rows) / 2:
+        return False
+    if len(rows) == 1 and not text_of(rows[0])[:1].isalpha():
+        return False
+    last = [str(cell) for cell in rows[-1]]
+    if any(is_value(cell) or re.search("[:=]", cell) for cell in last):
+        return True
+    columns = [Column.from_heading(0, cell) for cell in last]
+    return not any(column.holds("time", "stress", "load", "cycles") for column in columns)

@@ -3,13 +3,11 @@
 import re
 from dataclasses import dataclass, field
 
-from fatiguelib.files._columns import Column
-from fatiguelib.files._numbers import Cell, parse_either
-from fatiguelib.files._sniffing.rows import Row, text_of, trimmed
-from fatiguelib.files._units import is_unit
+from fatiguelib.files import _vocabulary as vocab
+from fatiguelib.files._columns import Column, is_unit
+from fatiguelib.files._numbers import Cell, Row, parse_either, text_of, trimmed
 
 LABVIEW = "LabVIEW .lvm"
-_LABVIEW_START = "LabVIEW Measurement"
 _X_HEADING = "X_Value"
 _TOA5_HEADER_ROWS = 4  # the station, the names, the units and the processing
 
@@ -31,18 +29,11 @@ class Logger:
         return self.name == LABVIEW and re.match(r"(?!NaN|Inf)[A-Za-z*]", str(cells[0])) is not None
 
 
-def logger_separator(lines: list[str]) -> str | None:
-    if not lines[0].startswith(_LABVIEW_START):
-        return None
-    stated = re.search(r"^(?:Separator|Writer_Version)([\t,;])", "".join(lines), re.MULTILINE)
-    return stated[1] if stated else None
-
-
 def find_logger(sample: list[Row]) -> Logger | None:
     start = text_of(sample[0][1][:1]) if sample else ""
     if start == "TOA5" and len(sample) > _TOA5_HEADER_ROWS:
         return _toa5(sample[:_TOA5_HEADER_ROWS])
-    if start == _LABVIEW_START:
+    if start == vocab.LABVIEW_START:
         return _labview(sample)
     return None
 

@@ -5,12 +5,14 @@ from numbers import Integral
 from pathlib import Path
 from typing import Any, TypedDict
 
-from fatiguelib.files._echo import Log, listed
-from fatiguelib.files._formats import binary, spreadsheet, unreadable
-from fatiguelib.files._formats.text_file import TextFile
+from fatiguelib._base.errors import ReadError
+from fatiguelib.files._echo import Log, NoNumbersError, listed, quoted
+from fatiguelib.files._formats.binary import binary_channels, binary_kind, refuse_known_formats
+from fatiguelib.files._formats.spreadsheet import SIGNATURES, read_grids, sheet_rows
+from fatiguelib.files._formats.text import Form, TextFile
 from fatiguelib.files._layout.long_text import TextTable
-from fatiguelib.files._layout.table import Table
-from fatiguelib.files._layout.written_table import Form, ListTable, Reshape
+from fatiguelib.files._layout.table import ChannelTable, Table
+from fatiguelib.files._layout.written_table import ListTable, Reshape
 from fatiguelib.files._questions import as_list
 
 MAX_BYTES = 20_000_000_000
@@ -60,14 +62,14 @@ def _open(
     names: str,
 ) -> Table:
     head = _head(log)
-    kind = binary.kind_of(log.path, head)
+    kind = binary_kind(log.path, head)
     if kind is not None and form.leave_out_rows:
         raise log.error(f"{kind} files have no rows to leave out. Slice the result instead.")
     if kind is not None:
-        return binary.open_channels(log, kind, form.skip_missing)
-    if head.startswith(spreadsheet.SIGNATURES) and log.path.suffix.lower() != ".npz":
-        return spreadsheet.open_sheet(log, form, suits, reshape)
-    unreadable.refuse_known_formats(log, head)
+        return ChannelTable(log, binary_channels(log, kind), form.skip_missing)
+    if head.startswith(SIGNATURES) and log.path.suffix.lower() != ".npz":
+        return open_sheet(log, form, suits, reshape)
+    refuse_known_formats(log, head)
     file = TextFile(log, form, least_columns, names)
     reshaped = reshape(file.rows(), log) if reshape else None
     if reshaped is not None:
@@ -110,3 +112,43 @@ def _head(log: Log) -> bytes:
         raise log.error(f"its {size / 1e9:.0f} GB are past the limit of 20 GB. Split it.")
     with log.path.open("rb") as file:
         return file.read(_HEAD_BYTES)
+
+
+def open_sheet(
+    log: Log, form: Form, suits: Callable[[Table], bool], reshape: Reshape | None
+) -> Table:
+    """The sheet asked for, or else the only one whose table `suits` the reader."""
+    tables: dict[str, Table] = {}
+    refusals: dict[str, ReadError] = {}
+    for name, grid in read_grids(log, form.sheet).items():
+        own_log = Log(log.path, f"spreadsheet, sheet {name!r}")
+        rows = [
+            row for row in sheet_rows(grid, form.skip_rows) if row[0] not in form.leave_out_rows
+        ]
+        try:
+            reshaped = reshape(rows, own_log) if reshape else None
+            tables[name] = ListTable(own_log, reshaped or rows, form, None)
+        except NoNumbersError:
+            continue
+        except ReadError as refusal:
+            refusals[name] = refusal
+    suited = [name for name, table in tables.items() if suits(table)]
+    if refusals and not suited:
+        name, first = next(iter(refusals.items()))
+        raise type(first)(f"{first} (Sheet {name!r}; choose another with sheet=.)")
+    if not tables:
+        raise log.no_numbers()
+    chosen, *rivals = suited or tables
+    if rivals:
+        names = quoted([chosen, *rivals])
+        raise log.error(f"several sheets hold a table: {names}. Choose one with sheet=.")
+    table = tables.pop(chosen)
+    if tables:
+        others = quoted(list(tables))
+        table.log.note(f"Numbers on other sheets are not read ({others}); see sheet=.")
+    if refusals:
+        table.log.warn(
+            f"The sheet {chosen!r} is read, and {quoted(list(refusals))} could not be. To settle "
+            "which one holds the data, give sheet=."
+        )
+    return table

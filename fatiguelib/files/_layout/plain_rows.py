@@ -1,23 +1,30 @@
-"""Lets pandas parse rows of plain numbers, and makes sure that it has lost or shifted none."""
+"""Lets pandas parse the plain rows of a block of text, and hands on the other lines."""
 
 import io
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from fatiguelib._base.arrays import Floats
-from fatiguelib.files._formats.text import ONE_COLUMN, SPACES
-from fatiguelib.files._layout.headings import Layout
-from fatiguelib.files._sniffing.timestamps import seconds_since
+from fatiguelib.files import _vocabulary as vocab
+from fatiguelib.files._formats.text import ONE_COLUMN, SPACES, TextFile, plain_lines
+from fatiguelib.files._layout.outline import Layout
+from fatiguelib.files._layout.row_kinds import REPEATED_HEADING, RowClassifier
+from fatiguelib.files._numbers import Cell, Flags, Indices, seconds_since
 
 _SWAP_MARKS = bytes.maketrans(b",.", b".,")
 _CHUNK_BYTES = 1 << 18
-# Any other cell without a number sends its rows the slow way, to the same result.
-_USUAL_MISSING = ["", ".", ",", "-", "--", "NaN", "NAN", "nan", "NA", "N/A", "n/a", "#N/A", "null"]
+_DIGITS_AS_ZEROS = bytes.maketrans(b"123456789", b"000000000")
+_LONGEST_PADDING = 40
+_MOST_SHAPES = 10_000
+
+
+# Odd lines that follow each other: the first and the end among the block's lines, and their text.
+Run = tuple[int, int, bytes]
 
 
 @dataclass(frozen=True)
@@ -44,7 +51,7 @@ class Request:
         options["sep"] = r"\s+" if self.separator == SPACES else self.separator
         if self.lenient:
             options["keep_default_na"] = False
-            options["na_values"] = dict.fromkeys(self.lenient, _USUAL_MISSING)
+            options["na_values"] = dict.fromkeys(self.lenient, vocab.USUAL_MISSING)
         return options
 
 
@@ -157,3 +164,132 @@ def _count_lines(path: Path) -> int | None:
             lines += _count(data, "\n")
             last = data[-1:]
     return lines if last == b"\n" else lines + 1
+
+
+class OddRow(NamedTuple):
+    """A row of data among the odd lines, such as one with a remark or a missing value."""
+
+    cells: list[Cell]
+    number: int  # among all the data of the file
+    plain_rows_before: int  # in its block
+
+
+@dataclass(frozen=True)
+class Sifted:
+    arrays: list[Floats]  # of the plain rows
+    runs: list[Run]
+    lines: int
+
+
+def sift(data: bytes, request: Request) -> Sifted | None:
+    if not request.separator.isascii():
+        return None
+    if not data.endswith(b"\n"):
+        data += b"\n"
+    characters = np.frombuffer(data, np.uint8)
+    ends = np.flatnonzero(characters == ord("\n")) + 1
+    starts = np.r_[0, ends[:-1]]
+    is_plain = _starts_with_number(characters, starts, request.separator)
+    if is_plain.any() and request.separator not in (SPACES, ONE_COLUMN):
+        separators_before = np.searchsorted(
+            np.flatnonzero(characters == ord(request.separator)), ends
+        )
+        separators = np.diff(separators_before, prepend=0)
+        is_plain &= separators == np.bincount(separators[is_plain]).argmax()
+    if is_plain.all() or not is_plain.any():
+        return None
+
+    changes = np.flatnonzero(np.diff(np.r_[True, is_plain, True]))
+    first_lines, end_lines = changes[0::2], changes[1::2]
+    byte_ranges = zip(starts[first_lines].tolist(), ends[end_lines - 1].tolist(), strict=True)
+    texts, plain, done = [], [], 0
+    for start, end in byte_ranges:
+        plain.append(data[done:start])
+        texts.append(data[start:end])
+        done = end
+    plain.append(data[done:])
+    if b'"' in data and any(text.count(b'"') % 2 for text in texts):
+        return None  # a cell may span lines
+    arrays = parse_plain(b"".join(plain), request)
+    if arrays is None:
+        return None
+    runs = list(zip(first_lines.tolist(), end_lines.tolist(), texts, strict=True))
+    return Sifted(arrays, runs, len(ends))
+
+
+def _starts_with_number(characters: np.ndarray, starts: Indices, separator: str) -> Flags:
+    is_padding = np.zeros(256, dtype=bool)
+    is_padding[list(f' \t"{separator}'.encode())] = True
+    is_numeral = np.zeros(256, dtype=bool)
+    is_numeral[list(b"0123456789+-.")] = True
+    places = starts.copy()
+    for _ in range(_LONGEST_PADDING):
+        padded = is_padding[characters[places]]
+        if not padded.any():
+            break
+        places += padded
+    return is_numeral[characters[places]]
+
+
+@dataclass
+class _Verdict:
+    """What a run of lines without data was found to be."""
+
+    skipped: dict[str, int]  # rows, by their kind
+    headings: list[bytes]  # which must recur to the digit
+    repeats: int = 0  # that the classifier has not been told of
+
+
+class OddLines:
+    """Hands the lines of sifted blocks to the classifier, in the file's order."""
+
+    def __init__(self, file: TextFile, classifier: RowClassifier) -> None:
+        self.file, self.classifier = file, classifier
+        self.verdicts: dict[bytes, _Verdict] = {}
+
+    def data_in(self, block: Sifted, first: int) -> list[OddRow]:
+        """The data among the odd lines of a block that starts at the row `first`."""
+        found: list[OddRow] = []
+        done = plain_rows = 0
+        for start, end, text in block.runs:
+            if start > done:
+                self.classifier.accept(first + done, start - done)
+                plain_rows += start - done
+            is_between_data = start > 0 and end < block.lines
+            if not (is_between_data and self._is_repeat(text)):
+                found += self._judge(text, first + start, plain_rows, is_between_data)
+            done = end
+        if block.lines > done:
+            self.classifier.accept(first + done, block.lines - done)
+        return found
+
+    def finish(self) -> None:
+        for verdict in self.verdicts.values():
+            for kind, rows in verdict.skipped.items():
+                self.classifier.skipped[kind].count += rows * verdict.repeats
+
+    def _is_repeat(self, text: bytes) -> bool:
+        verdict = self.verdicts.get(text.translate(_DIGITS_AS_ZEROS))
+        if verdict is None:
+            return False
+        for heading in verdict.headings:
+            if heading not in text:
+                return False
+        verdict.repeats += 1
+        return True
+
+    def _judge(self, text: bytes, row: int, plain_rows: int, is_between_data: bool) -> list[OddRow]:
+        classifier = self.classifier
+        lines = plain_lines(text.decode("utf-8"))
+        found = []
+        with classifier.recording() as skipped:
+            for _, cells in classifier.data(self.file.split(lines, row)):
+                found.append(OddRow(cells, classifier.count - 1, plain_rows))
+            if is_between_data:
+                classifier.resume()
+        are_named = all(classifier.skipped[kind].is_full for kind in skipped)
+        if is_between_data and are_named and not found and len(self.verdicts) < _MOST_SHAPES:
+            kinds = {kind: len(rows) for kind, rows in skipped.items()}
+            headings = [lines[at - row].rstrip().encode() for at in skipped[REPEATED_HEADING]]
+            self.verdicts.setdefault(text.translate(_DIGITS_AS_ZEROS), _Verdict(kinds, headings))
+        return found

@@ -7,28 +7,32 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 from fatiguelib._base.wording import counted
+from fatiguelib.files import _vocabulary as vocab
 from fatiguelib.files._echo import Log
-from fatiguelib.files._formats.text import ONE_COLUMN, SPACES, is_comment
-from fatiguelib.files._layout.headings import Layout
-from fatiguelib.files._numbers import Cell, is_missing, is_number, split_mark
-from fatiguelib.files._sniffing.rows import Row, number_positions, text_of, tidied, trimmed
+from fatiguelib.files._formats.text import ONE_COLUMN, SPACES
+from fatiguelib.files._layout.outline import Layout
+from fatiguelib.files._numbers import (
+    Cell,
+    Row,
+    is_comment,
+    is_missing,
+    is_number,
+    number_positions,
+    split_mark,
+    text_of,
+    tidied,
+    trimmed,
+)
 
 REPEATED_HEADING = "repeated heading row"
-SUMMARY = re.compile(
-    r"(grand )?(totals?|sum|summe|gesamt|mean|average|mittelwert|median|std\.? ?(dev\.?)?):?",
-    re.IGNORECASE,
-)
 SEQUENCE_ADVICE = "For one history of several values to a line, give read_history row_by_row=True."
 _TITLE, _EMPTY, _TEXT, _UNEVEN = "section title", "empty row", "text row", "uneven row"
-_CLOSING = re.compile(r"(?i)\W*(end|ende|eof|notes?|source|quelle|anmerkung)\b")
-_COMMENT_OR_SUMMARY = re.compile(rf'\n[ "]*(?![\d\t])(?:[#%/!]|{SUMMARY.pattern}\W)', re.IGNORECASE)
-_SPECIMEN = re.compile(r"[A-Za-z]{1,3}[-_ .]?\d\S*")
 _ROWS_NAMED = 5
 
 
 def may_skip_rows(text: str) -> bool:
     """A quick test for lines that have numbers but may be comments or totals."""
-    return _COMMENT_OR_SUMMARY.search("\n" + text) is not None
+    return vocab.COMMENT_OR_SUMMARY.search("\n" + text) is not None
 
 
 class Tally:
@@ -167,7 +171,7 @@ class RowClassifier:
             return _TEXT if cells[0] == layout.headings[0][0] else "header row"
         if layout.has_comments and is_comment(str(cells[0])):
             return "comment"
-        if self.count > 0 and SUMMARY.fullmatch(str(label)):
+        if self.count > 0 and vocab.SUMMARY.fullmatch(str(label)):
             return "summary row"
         if any(map(is_missing, core)) or len(number_positions(core)) == len(layout.core):
             return None
@@ -176,7 +180,7 @@ class RowClassifier:
         if any(is_number(split_mark(cell)[0]) for cell in core):
             return None
         is_alone = len(cells) == 1 and len(layout.columns) > 1
-        if is_alone and _SPECIMEN.fullmatch(str(label)) and layout.columns[0].holds("index"):
+        if is_alone and vocab.SPECIMEN.fullmatch(str(label)) and layout.columns[0].holds("index"):
             return None  # a specimen that is not tested yet
         if is_alone and layout.has_sections and str(label)[0].isalpha():
             return _TITLE
@@ -207,7 +211,7 @@ class RowClassifier:
         log, is_alone = self.log, len(self.layout.columns) == 1
         if self._strays:
             number, cells = self._strays[0]
-            is_closing = _CLOSING.match(text_of(cells))
+            is_closing = vocab.CLOSING.match(text_of(cells))
             if is_alone and not is_closing and not self.skips_missing:
                 self.resume()  # it may be a mistyped last value
             rows = counted(len(self._strays), "row")

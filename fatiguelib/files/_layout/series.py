@@ -1,46 +1,27 @@
 """Several series in one table: finds what divides the rows, and lets the user choose."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
 
 from fatiguelib._base.wording import counted
+from fatiguelib.files import _vocabulary as vocab
 from fatiguelib.files._columns import Column
 from fatiguelib.files._echo import listed
-from fatiguelib.files._formats.text import is_comment
-from fatiguelib.files._labels import (
-    are_merged_cells,
-    has_groups,
-    name_stems,
-    nominal_values,
-    two_clusters,
-)
-from fatiguelib.files._layout.table import Flags, Indices, Table
-from fatiguelib.files._numbers import normal_form
+from fatiguelib.files._layout.table import Table
+from fatiguelib.files._numbers import Flags, Indices, is_comment, normal_form, parse_either, text_of
 from fatiguelib.files._questions import as_list, as_mapping
-from fatiguelib.files._read.quantities import states_ratio
-from fatiguelib.files._sniffing.rows import text_of
 
 ALL = "all"
-EMPTY = "empty"  # in an argument, for an empty cell
 SECTION = "section"
-CONDITIONS = (
-    r"material|werkstoff|alloy|legierung|\btemp(eratur\w*)?\b|angle|winkel|orientation|lay ?up"
-    r"|serie|reihe|condition|zustand|surface|oberflache|environment|medium|batch|charge|\blot\b"
-    r"|treatment|behandlung|notch|kerb|\bkt\b|direction|richtung|group|gruppe|variant|coating"
-)
-_BOOKKEEPING = (
-    r"remark|comment|\bnotes?\b|bemerk|kommentar|anmerk|operator|prufer|tested by|machine|maschine"
-    r"|\brig\b|fail|fractur|bruch|crack|riss|origin|initiation|location|\bfile\b|\bunits?\b"
-)
-_SOURCE = (
-    r"^(channel|gauge|gage|sensor|node|element|location|variable|signal|kanal|messstelle)"
-    r"( (name|id|no|nr|number))?$"
-)
 _NEARLY_ALL = 0.8
 _SAME_TEMPERATURE = 5  # degrees
 _SERIES_NAMED = 8
+_MOST_SERIES = 200
+_LEAST_CLUSTER = 3  # rows
+_WIDE_GAP = 0.8  # of the span of all the values
 
 
 @dataclass(frozen=True)
@@ -124,9 +105,9 @@ def _by_column(table: Table, column: Column) -> Division:
     for cell in table.cells(column):
         labels.append(spellings.setdefault(normal_form(cell), text_of([cell])))
     is_text = column not in table.numeric
-    is_bookkeeping = column.says(_BOOKKEEPING) or column.holds("time", "index")
-    is_telling = column.says(CONDITIONS) or (is_text and not is_bookkeeping)
-    is_condition = is_text and column.says(CONDITIONS) and not is_bookkeeping
+    is_bookkeeping = column.says(vocab.BOOKKEEPING) or column.holds("time", "index")
+    is_telling = column.says(vocab.CONDITIONS) or (is_text and not is_bookkeeping)
+    is_condition = is_text and column.says(vocab.CONDITIONS) and not is_bookkeeping
     if is_telling and are_merged_cells(labels):
         for index in range(1, len(labels)):
             labels[index] = labels[index] or labels[index - 1]
@@ -140,11 +121,11 @@ def _by_column(table: Table, column: Column) -> Division:
         labels = nominal
     elif not is_text and not has_groups(labels) and not column.holds("time", "cycles", "life"):
         labels = two_clusters(labels)
-    labels = [label or EMPTY for label in labels]
-    return Division(_key(table, column), str(column), labels, is_telling, is_condition)
+    labels = [label or vocab.EMPTY for label in labels]
+    return Division(key_of(table, column), str(column), labels, is_telling, is_condition)
 
 
-def _key(table: Table, column: Column) -> str | int:
+def key_of(table: Table, column: Column) -> str | int:
     is_unique_name = column.heading and table.matching(column.heading) == [column]
     return column.heading if is_unique_name else column.position
 
@@ -156,10 +137,10 @@ def _sections(table: Table, count: int) -> Division | None:
     inner = [text for start, text in titles.items() if start > 0]
     if not inner:
         return _blocks(table, rows)
-    labels = np.full(count, EMPTY, dtype=object)
+    labels = np.full(count, vocab.EMPTY, dtype=object)
     for start, text in titles.items():
-        labels[rows >= start] = text.strip("#%/!: ") or EMPTY
-    is_telling = any(not is_comment(text) and not states_ratio(text) for text in inner)
+        labels[rows >= start] = text.strip("#%/!: ") or vocab.EMPTY
+    is_telling = any(not is_comment(text) and not vocab.STATED_RATIO.search(text) for text in inner)
     return Division(SECTION, "the text between the rows", labels.tolist(), is_telling)
 
 
@@ -176,28 +157,54 @@ def choice_of_series(key: str | int, label: str) -> str:
     return f"Choose one, as in series={ ({key: label})!r}, or give series={ALL!r} to pool them."
 
 
-def warn_of_mixed_sources(table: Table) -> None:
-    """Loads of several gauges may share a column, with the gauge's name in another."""
-    for column in table.unused():
-        if column in table.numeric and not column.says(_SOURCE):
-            continue
-        labels = [text_of([cell]) for cell in table.sampled(column)]
-        names = list(dict.fromkeys(labels))
-        is_code = all(label.isdecimal() for label in names) and column.unit is None
-        if not has_groups(labels) or "" in names or (column in table.numeric and not is_code):
-            continue
-        if column.says(_SOURCE) or _share_times(table, labels):
-            table.log.warn(
-                f"{column} has {listed([repr(name) for name in names], _SERIES_NAMED)}, but the "
-                f"rows are read as one load. {choice_of_series(_key(table, column), names[0])}"
-            )
+def has_groups(labels: list[str]) -> bool:
+    return 1 < len(set(labels)) <= min(len(labels) / 2, _MOST_SERIES)
 
 
-def _share_times(table: Table, labels: list[str]) -> bool:
-    """Whether each time stands once under each label."""
-    clocks = [column for column in table.columns if column.holds("time")]
-    if not clocks:
-        return False
-    times = table.sampled(clocks[-1])
-    are_distinct = len(set(zip(times, labels, strict=True))) == len(times)
-    return are_distinct and len(set(times)) <= len(times) / 2 + 1
+def name_stems(names: list[str]) -> list[str]:
+    """What names such as A-1 and B-1, or 1-L and 1-T, have beside their numbers."""
+    for number in (r"[\W_]*\d+$", r"[-_ ]?\d+[-_ ]?"):
+        stems = [re.sub(number, "", name) for name in names]
+        if has_groups(stems):
+            return stems
+    return names
+
+
+def two_clusters(labels: list[str]) -> list[str]:
+    """Measured values, such as thicknesses near 8 and near 25, by the size that they stand for."""
+    values = list(_numbers(labels).values())
+    if len(values) < 2 * _LEAST_CLUSTER:
+        return labels
+    nominal = nominal_values(labels, _WIDE_GAP * float(np.ptp(values)))
+    sizes = Counter(nominal).values()
+    return nominal if len(sizes) > 1 and min(sizes) >= _LEAST_CLUSTER else labels
+
+
+def _numbers(labels: list[str]) -> dict[str, float]:
+    numbers = {}
+    for label in labels:
+        value = parse_either(label)
+        if value is not None:
+            numbers[label] = value
+    return numbers
+
+
+def nominal_values(labels: list[str], gap: float) -> list[str]:
+    """Numbers that no `gap` parts all get the label of the middle one."""
+    values = _numbers(labels)
+    groups: list[list[str]] = []
+    for label in sorted(values, key=lambda label: values[label]):
+        if not groups or values[label] - values[groups[-1][-1]] >= gap:
+            groups.append([])
+        groups[-1].append(label)
+    nominal: dict[str, str] = {}
+    for group in groups:
+        nominal |= dict.fromkeys(group, group[len(group) // 2])
+    return [nominal.get(label, label) for label in labels]
+
+
+def are_merged_cells(labels: list[str]) -> bool:
+    """Whether each label stands only in the first of its rows."""
+    filled = [label for label in labels if label]
+    are_distinct = len(set(filled)) == len(filled)
+    return labels[0] != "" and are_distinct and len(filled) <= len(labels) / 2

@@ -4,24 +4,22 @@ import copy
 from collections.abc import Collection, Mapping, Sequence
 from numbers import Integral
 from types import MappingProxyType
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
-from numpy.typing import NDArray
 
 from fatiguelib._base.arrays import Floats
+from fatiguelib._base.errors import ReadError
 from fatiguelib._base.wording import counted
 from fatiguelib.files._columns import Column, words_of
-from fatiguelib.files._echo import Log, ReadError, listed
-from fatiguelib.files._numbers import Cell, has_value
+from fatiguelib.files._echo import Log, listed
+from fatiguelib.files._formats.binary import Channel
+from fatiguelib.files._formats.text import MAX_ROWS, SAMPLE_ROWS
+from fatiguelib.files._numbers import Cell, Flags, Indices, has_value
 
 ColumnKey = str | int
-Flags = NDArray[np.bool_]
-Indices = NDArray[np.intp]
 Titles = Sequence[tuple[int, str]]  # text, after the index of the data row that follows it
 
-MAX_ROWS = 200_000_000
-SAMPLE_ROWS = 1500
 ABSENT = "absent"  # in place of a column: there is none, whatever the headings suggest
 IN_HEADINGS = -1  # the position of a column that is made from the others' headings
 SKIP_REMEDY = "give skip_missing=True to leave out such rows"
@@ -290,3 +288,66 @@ def no_number(cell: Cell) -> str:
     if cell == "":
         return f"the cell is empty. Fill it in, or {SKIP_REMEDY}."
     return f"{str(cell)[:60]!r} is not a finite number. Correct the cell, or {SKIP_REMEDY}."
+
+
+class ChannelTable(Table):
+    def __init__(self, log: Log, channels: list[Channel], skips_missing: bool) -> None:
+        self.log, self.skips_missing = log, skips_missing
+        self.channels = [channel for channel in channels if len(channel.data)]
+        if not self.channels:
+            raise log.error("there are no arrays of numbers in it.")
+        if max(len(channel.data) for channel in channels) > MAX_ROWS:
+            raise log.error(f"it has more samples than the limit of {MAX_ROWS:,}. Split it.")
+        self.columns = []
+        for position, channel in enumerate(self.channels):
+            own = Column.from_heading(position, channel.name, channel.unit)
+            heading = f"{channel.group}/{own.heading}" if channel.group else own.heading
+            self.columns.append(Column(position, heading, own.name, own.unit))
+        self.numeric = [column for column in self.columns if self._data(column).dtype.kind in "iuf"]
+
+    def _data(self, column: Column) -> Any:
+        return self.channels[column.position].data
+
+    def all_numbers(
+        self, columns: Sequence[Column], whole: Collection[Column], lenient: Collection[Column]
+    ) -> list[Floats]:
+        arrays = [self._numbers(column, column in lenient) for column in columns]
+        if len({len(values) for values in arrays}) > 1:
+            sizes = ", ".join(f"{column}: {len(self._data(column))}" for column in columns)
+            raise self.log.error(f"the channels differ in length ({sizes}). Read them one by one.")
+        return arrays
+
+    def _numbers(self, column: Column, is_lenient: bool) -> Floats:
+        if column not in self.numeric:
+            raise self.log.error(f"{column} holds {self._data(column).dtype}, not real numbers.")
+        values = np.array(self._data(column)[:], dtype=np.float64)
+        missing = ~np.isfinite(values)
+        if missing.any() and not is_lenient:
+            index = int(np.argmax(missing))
+            raise self.bad_cell(index, column, no_number(values[index]))
+        values[missing] = np.nan
+        return values
+
+    def _as_cells(self, column: Column, values: Any) -> list[Cell]:
+        if column in self.numeric:
+            return [float(value) for value in values]
+        return [str(value) for value in values]
+
+    def all_cells(self, column: Column) -> list[Cell]:
+        return self._as_cells(column, self._data(column)[:])
+
+    def sampled(self, column: Column) -> list[Cell]:
+        return self._as_cells(column, self._data(column)[:SAMPLE_ROWS])
+
+    def preview(self, column: Column) -> Floats:
+        return np.array(self._data(column)[:SAMPLE_ROWS], dtype=np.float64)
+
+    def beside(self, column: Column) -> list[Column]:
+        def family(member: Column) -> tuple[str, int]:
+            return self.channels[member.position].group, len(self._data(member))
+
+        return [other for other in self.columns if family(other) == family(column)]
+
+    def even_clock(self, column: Column) -> tuple[float, float] | None:
+        interval = self.channels[column.position].interval
+        return (0.0, interval) if interval else None

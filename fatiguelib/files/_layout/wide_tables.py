@@ -1,19 +1,32 @@
-"""Tests whose lives stand side by side: several to a stress, or a column to each stress."""
+"""Turns tables with several records to a row into tables with one record to a row."""
 
+import re
 from collections.abc import Iterable
 from itertools import islice, zip_longest
 from typing import NamedTuple
 
 import numpy as np
 
-from fatiguelib.files._columns import Column
+from fatiguelib.files import _vocabulary as vocab
+from fatiguelib.files._columns import Column, is_unit, megapascals
 from fatiguelib.files._echo import Log
 from fatiguelib.files._layout.table import IN_HEADINGS, Table
-from fatiguelib.files._numbers import NO_VALUE, Cell, is_missing, split_mark
-from fatiguelib.files._sniffing.rows import Row, is_value, text_of, tidied, trimmed
-from fatiguelib.files._units import is_unit, megapascals
+from fatiguelib.files._numbers import (
+    Cell,
+    Row,
+    is_commented,
+    is_missing,
+    is_value,
+    split_mark,
+    text_of,
+    tidied,
+    trimmed,
+)
 
 _MOST_TURNED_ROWS = 30
+_DECIMAL = r"\d*\.\d+(?:[eE][-+]\d+)?"
+_RUN_TOGETHER = re.compile(rf"-?{_DECIMAL}(?:-{_DECIMAL})+")
+_MOST_VALUES = 5_000_000  # they are all held as text
 
 
 def are_replicates(lives: list[Column]) -> bool:
@@ -116,7 +129,7 @@ def _one_life_to_a_row(table: Table, lives: list[Column]) -> tuple[Table, list[t
     origins = []
     for which, column in enumerate(lives):
         for row, cell in enumerate(table.cells(column)):
-            if cell not in NO_VALUE and not is_missing(cell):
+            if cell not in vocab.NO_VALUE and not is_missing(cell):
                 origins.append((which, row))
     if not origins:
         raise table.log.error(f"there are no lives in {table.menu(lives)}.")
@@ -150,3 +163,37 @@ def one_test_to_a_row(rows: Iterable[Row], log: Log) -> list[Row] | None:
 def _is_series(cells: list[Cell]) -> bool:
     """Whether a name is followed by values."""
     return not is_value(cells[0]) and sum(map(is_value, cells[1:])) > len(cells) / 2
+
+
+def one_value_to_a_row(rows: Iterable[Row], log: Log) -> list[Row]:
+    """The values in the order of reading. Each keeps the number of its line."""
+    column: list[Row] = []
+    for number, written in rows:
+        cells = trimmed(_parted(written))
+        if not cells:
+            continue
+        if _is_data(cells):
+            column += [(number, [cell]) for cell in cells if cell != ""]
+        else:
+            column.append((number, [text_of(cells)]))
+        if len(column) > _MOST_VALUES:
+            raise log.error(f"row_by_row reads up to {_MOST_VALUES:,} values. Put one on each row.")
+    log.note("The values are read row by row, as one sequence.")
+    return column
+
+
+def _parted(written: list[Cell]) -> list[Cell]:
+    """In columns of fixed width, a minus sign may take the place of the space: "7.5-11.2"."""
+    cells: list[Cell] = []
+    for cell in map(tidied, written):
+        if isinstance(cell, str) and _RUN_TOGETHER.fullmatch(cell):
+            cells += re.split(r"(?<=\d)(?=-)", cell)
+        else:
+            cells.append(cell)
+    return cells
+
+
+def _is_data(cells: list[Cell]) -> bool:
+    filled = [cell for cell in cells if cell != ""]
+    values = sum(is_value(cell) or is_missing(cell) for cell in filled)
+    return not is_commented(cells) and values > len(filled) / 2

@@ -6,38 +6,38 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
 from fatiguelib._base.arrays import Floats
-from fatiguelib.files._columns import Column
-from fatiguelib.files._echo import Log, ReadError
-from fatiguelib.files._layout.headings import find_layout
+from fatiguelib._base.errors import ReadError
+from fatiguelib.files import _vocabulary as vocab
+from fatiguelib.files._columns import Column, is_count_unit, is_unit
+from fatiguelib.files._echo import Log
+from fatiguelib.files._formats.text import SAMPLE_ROWS, Form
+from fatiguelib.files._layout.outline import find_layout
 from fatiguelib.files._layout.row_kinds import RowClassifier
-from fatiguelib.files._layout.table import (
-    SAMPLE_ROWS,
-    SKIP_REMEDY,
-    Indices,
-    Table,
-    Titles,
-    no_number,
-)
+from fatiguelib.files._layout.table import SKIP_REMEDY, Table, Titles, no_number
 from fatiguelib.files._numbers import (
     BRACKETS,
-    NO_VALUE,
     TRAILING_MINUS,
     Cell,
+    Indices,
+    Row,
+    elapsed_seconds,
     is_missing,
     is_number,
     parse,
     parse_all,
+    proven_marks,
+    seconds_since,
     split_mark,
+    tidied,
+    tidy,
+    two_readings,
     with_leading_minus,
 )
-from fatiguelib.files._sniffing.decimal_marks import DecimalMarks
-from fatiguelib.files._sniffing.rows import Row, tidied
-from fatiguelib.files._sniffing.timestamps import elapsed_seconds, seconds_since
-from fatiguelib.files._units import is_count_unit, is_unit
 
 _TIMESTAMP_BYTES = 10_000_000  # dates are read row by row
 _CELLS_FOR_KIND = 200
@@ -47,19 +47,10 @@ _MOST_ROWS_TO_LEAVE_OUT = 20
 
 # Other rows in place of a file's, or None to leave them as they are.
 Reshape = Callable[[Iterable[Row], Log], list[Row] | None]
-
-
-@dataclass(frozen=True)
-class Form:
-    """The user's `FileOptions`, with their defaults."""
-
-    sheet: str | int | None = None
-    separator: str | None = None
-    decimal: str | None = None
-    encoding: str | None = None
-    skip_rows: int = 0
-    skip_missing: bool = False
-    leave_out_rows: Collection[int] = ()
+_USUALLY_ENOUGH = 40  # cells with a mark
+_MOST_CELLS = 1500
+_DIGIT = re.compile(r"\d")
+Refusal = Callable[[int, Column, str], ReadError]  # from a cell's index, column and problem
 
 
 @dataclass
@@ -136,7 +127,9 @@ class WrittenTable(Table):
     def _is_numeric(self, column: Column) -> bool:
         if column.position in self.layout.core:
             return True
-        filled = [cell for cell in self.sampled(column) if cell not in NO_VALUE][:_CELLS_FOR_KIND]
+        filled = [cell for cell in self.sampled(column) if cell not in vocab.NO_VALUE][
+            :_CELLS_FOR_KIND
+        ]
         # A column that is named as a number stays one if it is badly written, so that its faults
         # are reported. But "Cycle 1" is a name.
         if column.measure or column.holds("ratio"):
@@ -295,3 +288,112 @@ def _complaint(cell: Cell, mark: str) -> str:
             f"the file's mark with decimal=, or {SKIP_REMEDY}."
         )
     return no_number(cell)
+
+
+class DecimalMarks:
+    """`evidence` is some cells of every column, and `separator` is None for a spreadsheet."""
+
+    def __init__(
+        self, stated: str | None, evidence: Iterable[Cell], separator: str | None, log: Log
+    ) -> None:
+        self.stated, self.separator, self.log = stated, separator, log
+        self.in_file = proven_marks(evidence)
+        self.known: dict[Column, str] = {}
+
+    def likeliest(self, cells: Sequence[Cell]) -> str:
+        """A guess that never fails, for a preview."""
+        marks = proven_marks(cells) or self.in_file
+        if self.stated:
+            return self.stated
+        return "," if marks == {","} else "."
+
+    def shared_by(self, columns: Sequence[Column]) -> str | None:
+        """The one mark of these columns, as far as it is known, or None if they differ."""
+        marks = {self.known[column] for column in columns if column in self.known}
+        if self.stated or not marks:
+            return self.likeliest([])
+        return marks.pop() if len(marks) == 1 else None
+
+    def of_column(
+        self, column: Column, cells: Sequence[Cell], whole: bool, refusal: Refusal
+    ) -> str | None:
+        """A column's decimal mark, from the first `cells` that have one."""
+        if self.stated or column in self.known:
+            return self.stated or self.known[column]
+        written = _marked_cells(cells, _USUALLY_ENOUGH)
+        if not written:
+            return None
+        if not proven_marks(written.values()):
+            written = _marked_cells(cells, _MOST_CELLS)
+        proven = proven_marks(written.values())
+        if len(proven) == 2:  # the rarer notation is then reported as a bad cell
+            mark = max(".,", key=lambda mark: _readable(written.values(), mark))
+        elif proven:
+            mark = proven.pop()
+        else:
+            mark = self._settle(column, cells, written, whole, refusal)
+        if mark == ",":
+            self.log.note("Numbers are read with a decimal comma.")
+        self.known[column] = mark
+        return mark
+
+    def _settle(
+        self,
+        column: Column,
+        cells: Sequence[Cell],
+        written: dict[int, str],
+        whole: bool,
+        refusal: Refusal,
+    ) -> str:
+        """The decimal mark of a column whose marked cells are all like "1,000" or "1.000"."""
+        first = next(_doubtful(written), None)
+        if first is None:
+            return "."
+        index, cell, small, large = first
+        seen, other = (",", ".") if "," in cell else (".", ",")
+        if whole and any(doubt.small % 0.5 for doubt in _doubtful(written)):
+            self.log.note(f"{cell!r} in {column} is read as {large:g}, since cycles are whole.")
+            return other
+        if len(self.in_file) == 1 and not (whole and seen in self.in_file):
+            return next(iter(self.in_file))
+        # Points between thousands go with semicolons, or with numbers that lack any mark.
+        has_bare = any(isinstance(c, str) and re.fullmatch(r"[-+]?\d{2,3}", c) for c in cells)
+        is_english = self.separator == "," or (self.separator != ";" and not has_bare)
+        if seen == "." and not whole and is_english:
+            return "."
+        raise refusal(
+            index,
+            column,
+            f"{cell!r} may mean {small:g} or {large:g}, and nothing else in the file decides. "
+            f"Give decimal={seen!r} for {small:g}, or decimal={other!r} for {large:g}.",
+        )
+
+
+def _marked_cells(cells: Sequence[Cell], most: int) -> dict[int, str]:
+    """The first cells with a point or a comma, by their index. A lone point is a missing value."""
+    found = {}
+    for index, cell in enumerate(cells):
+        if isinstance(cell, str) and ("." in cell or "," in cell) and _DIGIT.search(cell):
+            found[index] = tidy(cell)
+            if len(found) == most:
+                break
+    return found
+
+
+class _Doubt(NamedTuple):
+    row: int
+    cell: str
+    small: float
+    large: float
+
+
+def _doubtful(written: dict[int, str]) -> Iterator[_Doubt]:
+    for index, cell in written.items():
+        number, _ = split_mark(cell)
+        readings = two_readings(number)
+        if readings is not None:
+            yield _Doubt(index, str(number), *readings)
+
+
+def _readable(cells: Iterable[Cell], mark: str) -> int:
+    return sum(parse(split_mark(cell)[0], mark) is not None for cell in cells)

@@ -1,24 +1,40 @@
-"""Classes of cycles: two columns of edges, or cells such as "0-20", in place of one value."""
+"""Finds the range and the mean of the cycles in each row: from two columns, or from classes."""
 
 import re
 
 import numpy as np
 
-from fatiguelib._base.arrays import Floats
-from fatiguelib._base.stress import MEASURES
+from fatiguelib._base.arrays import Floats, finite, floats
+from fatiguelib._base.stress import MEASURES, mean_per_amplitude
+from fatiguelib.files import _vocabulary as vocab
 from fatiguelib.files._columns import Column
-from fatiguelib.files._layout.table import Table
+from fatiguelib.files._echo import listed
+from fatiguelib.files._layout.matrix import MATRIX_ADVICE, SIZES
+from fatiguelib.files._layout.table import ColumnKey, Table
 from fatiguelib.files._numbers import Cell, interval, is_number, open_class, shapes
+from fatiguelib.files._read.quantities import read_ratios, to_megapascals
+from fatiguelib.files._read.samples import is_stored_signal, load_columns
 
-CHOICES = ("upper", "middle")
+BIN_CHOICES = ("upper", "middle")
 
-_LOWER = r"\b(min|minimum|low|lower|lo|from|start|begin|left|von|ab|untere?)\b|\bunter(?=grenze)"
-_UPPER = r"\b(max|maximum|high|upper|hi|to|end|stop|right|bis|obere?)\b|\bober(?=grenze)"
-_CLASS = r"\b(bins?|class|interval|band|edges?)\b|klasse|intervall"
-_BOUND = r"\b(bound\w*|limit)\b|grenze"
-_SIZES = ("range", "amplitude")
 _LEAST_CLASSES = 3
 _SMALL_GAP = 0.15  # of a class's width, as between 1-10 and 11-20
+SIGNAL = "signal"
+_PAIRS = (
+    ("maximum", "minimum"),
+    ("peak", "minimum"),
+    ("from", "to"),
+    ("amplitude", "mean"),
+    ("range", "mean"),
+    ("maximum", "mean"),
+    ("amplitude", "maximum"),
+    ("amplitude", "minimum"),
+    ("range", "maximum"),
+    ("range", "minimum"),
+)
+_RANGES_TO_THE_MEAN = {"mean": 0, "maximum": -0.5, "minimum": 0.5}
+
+Loads = dict[str, Column]  # by role
 
 
 def without_bins(table: Table, measure: str | None, choice: str, finds_edges: bool) -> Table:
@@ -33,7 +49,11 @@ def without_bins(table: Table, measure: str | None, choice: str, finds_edges: bo
     for lower, upper in _edge_pairs(table):
         table = _from_edges(table, lower, upper, measure, choice)
     for column in table.numeric:
-        if column.measure in _SIZES and column.says(_LOWER) and column not in table.derived:
+        if (
+            column.measure in SIZES
+            and column.says(vocab.LOWER_EDGE)
+            and column not in table.derived
+        ):
             table = _from_lower_edges(table, column, choice)
     return table
 
@@ -57,7 +77,7 @@ def _from_lower_edges(table: Table, column: Column, choice: str) -> Table:
     steps = np.diff(edges[~np.isnan(edges)])
     width = steps.min(initial=np.inf)
     is_even = len(steps) > 1 and np.isclose(steps, width).mean() >= 0.5
-    if not is_even or not (column.says(_CLASS) or column.says(_BOUND)):
+    if not is_even or not (column.says(vocab.CLASS) or column.says(vocab.BOUND)):
         table.log.warn(
             f"{column} seems to be the lower edge of each class, which understates the damage. "
             f"It is read as it stands. Confirm that with {as_it_stands}."
@@ -77,7 +97,7 @@ def _from_lower_edges(table: Table, column: Column, choice: str) -> Table:
 def _value(
     table: Table, column: Column, lower: Floats, upper: Floats, choice: str, name: str
 ) -> list[Cell]:
-    is_upper = choice == "upper" and column.measure in (*_SIZES, None)
+    is_upper = choice == "upper" and column.measure in (*SIZES, None)
     if is_upper:
         table.log.note(
             f"The classes of {name} are read at their upper edge, which is safe. For their "
@@ -122,7 +142,7 @@ def _open_class(table: Table, column: Column, cell: Cell) -> tuple[float, float]
     if np.isinf(upper):
         table.log.warn(f"The class {cell!r} has no upper edge, and is read as {lower:g}.")
         return lower, lower
-    if column.measure in (*_SIZES, None):
+    if column.measure in (*SIZES, None):
         return 0.0, upper
     return upper, upper
 
@@ -137,11 +157,11 @@ def _rest(column: Column, edge: str) -> str | None:
 def _edge_pairs(table: Table) -> list[tuple[Column, Column]]:
     pairs = []
     for lower in table.numeric:
-        rest = _rest(lower, _LOWER)
+        rest = _rest(lower, vocab.LOWER_EDGE)
         for upper in table.numeric:
             # Under a merged heading, only the first edge may have the name: "Range from", "to".
             is_next = upper.position == lower.position + 1
-            other = _rest(upper, _UPPER)
+            other = _rest(upper, vocab.UPPER_EDGE)
             if rest is not None and (other == rest or (is_next and other == "")):
                 pairs.append((lower, upper))
                 break
@@ -178,14 +198,14 @@ def _from_edges(
     table: Table, lower: Column, upper: Column, measure: str | None, choice: str
 ) -> Table:
     """Two such columns are a cycle's extremes, unless their names or their values say not."""
-    rest = Column(upper.position, name=_rest(lower, _LOWER) or "")
+    rest = Column(upper.position, name=_rest(lower, vocab.LOWER_EDGE) or "")
     bottoms, tops = table.preview(lower), table.preview(upper)
     classes = np.unique(np.c_[bottoms, tops][~np.isnan(bottoms + tops)], axis=0)
     are_apart = (classes[:, 0] < classes[:, 1]).all() and (classes[1:, 0] >= classes[:-1, 1]).all()
     role = rest.measure if rest.measure in (*MEASURES, "mean") else None
     if not are_apart or lower.holds("time", "index", "cycles", "ambient"):
         return table
-    if not (role or _adjoin(classes) or rest.says(_CLASS)):
+    if not (role or _adjoin(classes) or rest.says(vocab.CLASS)):
         return table
 
     names = f"{lower} and {upper}"
@@ -195,7 +215,7 @@ def _from_edges(
             f"{names} look like the edges of classes. Say of what, with measure='range' or "
             f"measure='amplitude'. If they are the extremes of each cycle, give {extremes}."
         )
-        if rest.says(_CLASS) or rest.says(_BOUND):
+        if rest.says(vocab.CLASS) or rest.says(vocab.BOUND):
             raise table.log.error(question)
         table.log.warn(f"{question} They are read as extremes.")
         return table
@@ -206,3 +226,151 @@ def _from_edges(
     bottoms, tops = table.numbers([lower, upper])
     values = _value(table, column, bottoms, tops, choice, names)
     return table.with_column(column, values, [lower, upper])
+
+
+def find_loads(
+    table: Table, key: ColumnKey | None, measure: str | None, taken: set[Column]
+) -> Loads:
+    """The columns of one quantity by their measure, or a sampled signal under `SIGNAL`."""
+    if not table.has_headings and len(table.numeric) > 1:
+        raise table.log.error(
+            "there are no headings to say which column is an amplitude, a range or a count. Give "
+            f"them by position, as in roles={{'range': 0, 'mean': 1, 'count': 2}}. {MATRIX_ADVICE}"
+        )
+    usable = [c for c in table.numeric if c not in taken and not c.holds("property")]
+    measured = [c for c in usable if c.measure and not c.holds("time", "ambient", "ratio")]
+    plain = [c for c in load_columns(table) if c in usable and not c.measure]
+    plain += [c for c in usable if c in table.derived and not c.measure and c not in plain]
+    if key is not None:
+        asked = table.matching(key) or [table.find(key, "column")]
+        quantities = {column.quantity for column in asked if column.measure}
+        measured = [column for column in measured if column.quantity in quantities]
+        plain = [] if measured else asked
+    if any(column.measure != "mean" for column in measured):
+        return _one_quantity(table, measured)
+    chosen = table.only([c for c in plain if c.holds("stress")] or plain, "the load", "column")
+    if measure is not None:
+        means = [column for column in usable if column.measure == "mean"]
+        return {measure: chosen, "mean": means[0]} if means else {measure: chosen}
+    if is_stored_signal(table, chosen):
+        return {SIGNAL: chosen}
+    raise table.log.error(
+        f"{chosen} does not say whether it is an amplitude, a range or a maximum. Give measure=. "
+        "If its rows are samples of a signal, read it with read_history."
+    )
+
+
+def _one_quantity(table: Table, measured: list[Column]) -> Loads:
+    by_measure = {str(column.measure): column for column in measured}
+    units = {column.unit for column in measured} - {None}
+    is_stress = all(column.holds("stress") or not column.quantity for column in measured)
+    is_one = len(units) < 2 and len({column.quantity for column in measured} - {""}) < 2
+    if len(by_measure) == len(measured) and (is_stress or is_one):
+        return by_measure
+    stresses = [column for column in measured if column.holds("stress")]
+    if stresses and len(stresses) < len(measured):
+        table.log.note("Of several quantities, the stress is read; see column=.")
+        return _one_quantity(table, stresses)
+    remedy = "Choose one with column=, by a word of its name or a position."
+    if len({column.quantity for column in measured}) == 1:
+        remedy = f"Choose, as in roles={{{measured[0].measure!r}: {measured[0].position}}}."
+    raise table.log.error(f"it has cycles of several quantities: {table.menu(measured)}. {remedy}")
+
+
+def needed_loads(table: Table, loads: Loads) -> Loads:
+    """Two columns that make a cycle, or else one that gives its size."""
+    for roles in (*_PAIRS, *((size,) for size in MEASURES)):
+        if set(roles) <= loads.keys():
+            return {role: loads[role] for role in roles}
+    raise table.log.error(
+        f"{table.menu(list(loads.values()))} does not give the size of a cycle. Name an "
+        "amplitude, a range or both extremes in roles=."
+    )
+
+
+def load_values(
+    table: Table, loads: Loads, unit: str | None
+) -> tuple[dict[str, Floats], str | None]:
+    """The values by role, and their one unit."""
+    stated = [column.unit for column in loads.values() if column.unit]
+    shared_unit = stated[0] if stated else None
+    values, units = {}, []
+    written = table.numbers(list(loads.values()))
+    for (role, column), numbers in zip(loads.items(), written, strict=True):
+        table.use(role, column)
+        if role in SIZES:
+            table.require(column, numbers, numbers >= 0, f"a possible {role}")
+        own = unit or column.unit or shared_unit
+        values[role], converted = to_megapascals(table, column, numbers, own)
+        units.append(converted)
+    if len(set(units)) > 1:
+        raise table.log.error(
+            f"its columns are in {listed(units)}. Choose columns of one quantity with roles=, or "
+            "state their unit with unit=."
+        )
+    return values, units[0]
+
+
+def ranges_and_means(
+    table: Table,
+    loads: Loads,
+    values: dict[str, Floats],
+    ratios: Column | None,
+    mean: float | None,
+    ratio: float | None,
+) -> tuple[Floats, Floats]:
+    """`mean` and `ratio` are the user's, for a table that has neither."""
+    if (len(loads) == 2 or ratios) and (mean is not None or ratio is not None):
+        raise table.log.error(
+            "it gives the mean of each cycle itself, so leave out mean= and ratio=."
+        )
+    if len(loads) == 2:
+        return _from_pair(table, loads, values)
+    ((role, column),) = loads.items()
+    if ratios:
+        table.use("ratio", ratios)
+        return _from_ratio(table, column, role, values[role], read_ratios(table, ratios))
+    if ratio is not None:
+        table.log.note(f"Every cycle is at ratio={ratio:g}.")
+        return _from_ratio(table, column, role, values[role], floats("ratio", ratio))
+    if mean is None and role not in SIZES:
+        raise table.log.error(f"{column} alone does not make a cycle. Give ratio= or mean=.")
+    if mean is None:
+        table.log.warn("There is no mean or ratio, so every mean is zero. See mean= and ratio=.")
+    means = np.full(len(values[role]), finite("mean", mean or 0.0))
+    return _from_pair(table, loads, {**values, "mean": means})
+
+
+def _from_pair(table: Table, loads: Loads, values: dict[str, Floats]) -> tuple[Floats, Floats]:
+    first, second = values
+    one, other = values.values()
+    if first in SIZES:
+        span = one if first == "range" else 2 * one
+        return span, other + _RANGES_TO_THE_MEAN[second] * span
+    if first != "from":
+        # In compression, some machines call the extreme of larger magnitude the maximum.
+        table.require(loads[first], one, (one >= other) | (other <= 0), f"at least the {second}")
+    if second == "mean":
+        return 2 * np.abs(one - other), other
+    return np.abs(one - other), (one + other) / 2
+
+
+def _from_ratio(
+    table: Table, column: Column, role: str, size: Floats, ratio: Floats
+) -> tuple[Floats, Floats]:
+    ratio = np.broadcast_to(ratio, size.shape)
+    table.require(column, ratio, (ratio != 1) & ~np.isnan(ratio), "the stress ratio of a cycle")
+    offset = mean_per_amplitude(ratio)
+    compressive = offset <= -1
+    if role == "maximum" and (size[compressive] > 0).any():
+        table.log.note(f"{column} is positive in compression, so it is read as the absolute peak.")
+        role = "peak"
+    if role == "maximum":
+        valid = np.where(compressive, offset < -1, size >= 0)
+        table.require(column, size, valid, "a possible maximum at this stress ratio")
+        amplitude = size / (offset + 1)
+    elif role == "peak":
+        amplitude = np.abs(size) / (np.abs(offset) + 1)
+    else:
+        amplitude = size / 2 if role == "range" else size
+    return 2 * amplitude, offset * amplitude

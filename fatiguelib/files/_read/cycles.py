@@ -13,27 +13,38 @@ from fatiguelib._base.arrays import one_of
 from fatiguelib._base.frozen import set_frozen
 from fatiguelib._base.stress import MEASURES
 from fatiguelib._base.wording import counted
+from fatiguelib.files._checks.continuity import in_cycles
+from fatiguelib.files._checks.pooling import warn_of_mixed_sources
+from fatiguelib.files._checks.spikes import SPIKE_CHOICES, spikes_to_skip
 from fatiguelib.files._columns import Column
-from fatiguelib.files._cycle_tables.count_column import COUNTER, CUMULATIVE, KINDS, count_columns
-from fatiguelib.files._cycle_tables.loads import (
+from fatiguelib.files._echo import listed
+from fatiguelib.files._layout.matrix import one_cell_to_a_row
+from fatiguelib.files._layout.opening import FileOptions, open_table
+from fatiguelib.files._layout.series import choose_series
+from fatiguelib.files._layout.table import ABSENT, ColumnKey, Table
+from fatiguelib.files._questions import as_mapping
+from fatiguelib.files._read.counts import (
+    COUNTER,
+    CUMULATIVE,
+    KINDS,
+    count_columns,
+    counter_steps,
+    find_counts,
+    is_whole,
+    warn_of_no_count,
+)
+from fatiguelib.files._read.cycle_sizes import (
+    BIN_CHOICES,
     SIGNAL,
     Loads,
     find_loads,
     load_values,
     needed_loads,
     ranges_and_means,
+    without_bins,
 )
-from fatiguelib.files._cycle_tables.stored_signal import stored_cycles
-from fatiguelib.files._echo import listed
-from fatiguelib.files._histories.spikes import CHOICES, spikes_to_skip
-from fatiguelib.files._layout.matrix import one_cell_to_a_row
-from fatiguelib.files._layout.opening import FileOptions, open_table
-from fatiguelib.files._layout.series import choose_series, warn_of_mixed_sources
-from fatiguelib.files._layout.table import ABSENT, ColumnKey, Table
-from fatiguelib.files._questions import as_mapping
-from fatiguelib.files._read import cycle_sizes as classes
-from fatiguelib.files._read.counts import find_counts, is_whole, warn_of_no_count
-from fatiguelib.files._read.quantities import lacks_ratio
+from fatiguelib.files._read.quantities import lacks_ratio, to_megapascals
+from fatiguelib.files._read.samples import counter_columns
 from fatiguelib.loading import Cycles
 
 _LOAD_ROLES = (*MEASURES, "minimum", "mean", "from", "to")
@@ -41,6 +52,7 @@ _ROLES = (*_LOAD_ROLES, "ratio", *KINDS)
 _LONG_RECORD = 12  # rows
 
 Named = dict[str, Column | None]  # by role; None if the user says that there is no such column
+_WHOLE_CYCLE = 0.6  # of the usual samples
 
 
 class _ReadCycles(Cycles):
@@ -111,8 +123,8 @@ def read_cycles(
     """
     if measure is not None:
         one_of("measure", measure, MEASURES)
-    one_of("bins", bins, classes.CHOICES)
-    one_of("spikes", spikes, CHOICES)
+    one_of("bins", bins, BIN_CHOICES)
+    one_of("spikes", spikes, SPIKE_CHOICES)
     if mean is not None and ratio is not None:
         raise ValueError("Give mean or ratio, not both.")
     keys = _checked_roles(roles)
@@ -126,7 +138,7 @@ def read_cycles(
         path, options, _suits, least_columns=least_columns, reshape=reshape, names=names
     )
     table = choose_series(table, series)
-    table = classes.without_bins(table, measure, bins, finds_edges=not names_loads)
+    table = without_bins(table, measure, bins, finds_edges=not names_loads)
     named: Named = {}
     for role, key in keys.items():
         is_absent = key == ABSENT and role not in _LOAD_ROLES
@@ -232,3 +244,32 @@ def _ratio_column(table: Table, loads: Loads, named: Named) -> Column | None:
             f"roles={{'ratio': {found[0].position}}}."
         )
     return found[0] if found else None
+
+
+def stored_cycles(
+    table: Table, load: Column, counter: Column | None, unit: str | None, spikes: str
+) -> tuple[Cycles, str | None]:
+    """Each stored cycle by its extremes, and their unit."""
+    counter = counter or counter_columns(table, load)[0]
+    wanted = [load, counter]
+    signal, numbers = table.numbers(wanted, lenient=wanted if table.skips_missing else [])
+    table, kept = table.without_missing({load: np.isnan(signal), counter: np.isnan(numbers)})
+    signal, numbers = signal[kept], numbers[kept]
+    rows = np.delete(np.arange(len(signal)), spikes_to_skip(table, str(load), signal, spikes))
+    signal, unit = to_megapascals(table, load, signal[rows], unit)
+    numbers = np.floor(in_cycles(counter, numbers[rows]))
+    table.use("load", load)
+    table.use("counter", counter)
+
+    starts = np.flatnonzero(np.diff(numbers, prepend=-np.inf))
+    sizes = np.diff(starts, append=len(numbers))
+    # A stored stretch may run a few samples into the next cycle, which shows no extremes.
+    is_whole = sizes > _WHOLE_CYCLE * np.quantile(sizes, 0.75)
+    if not is_whole.all():
+        table.log.note(f"Left out the samples of {counted((~is_whole).sum(), 'incomplete cycle')}.")
+    table.log.note("Each stored cycle is reduced to its maximum and minimum.")
+    top = np.maximum.reduceat(signal, starts)[is_whole]
+    bottom = np.minimum.reduceat(signal, starts)[is_whole]
+    starts = starts[is_whole]
+    counts = counter_steps(table.narrowed(rows[starts]), counter, numbers[starts], top - bottom)
+    return Cycles.from_extremes(top, bottom, counts), unit

@@ -1,34 +1,39 @@
-"""Load histories: one channel as a Series, or several as a DataFrame."""
+"""The readers of load histories: one channel, several channels, or the loads on a laminate."""
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
-from fatiguelib._base.arrays import Floats, one_of
-from fatiguelib._base.history_record import record_history
+from fatiguelib._base.arrays import Floats, one_of, positive
+from fatiguelib._base.errors import ReadError
+from fatiguelib._base.history_record import record_history, seconds_per_time_of
 from fatiguelib._base.wording import counted
-from fatiguelib.files._checks import continuity
+from fatiguelib.files import _vocabulary as vocab
+from fatiguelib.files._checks.continuity import not_a_history, why_not_every_cycle, why_not_samples
+from fatiguelib.files._checks.pooling import warn_of_mixed_sources
+from fatiguelib.files._checks.spikes import SPIKE_CHOICES
 from fatiguelib.files._columns import Column
-from fatiguelib.files._conversion import to_megapascals
 from fatiguelib.files._echo import Log, NotAHistoryError
-from fatiguelib.files._histories.channels import load_columns
-from fatiguelib.files._histories.spikes import CHOICES
 from fatiguelib.files._layout.matrix import MATRIX_ADVICE, is_matrix
 from fatiguelib.files._layout.opening import FileOptions, open_table
 from fatiguelib.files._layout.row_kinds import SEQUENCE_ADVICE
-from fatiguelib.files._layout.series import choose_series, warn_of_mixed_sources
+from fatiguelib.files._layout.series import choose_series
 from fatiguelib.files._layout.table import ColumnKey, Table
-from fatiguelib.files._read.samples import Samples, read_samples
-from fatiguelib.files._reshaping.sequence import one_value_to_a_row
-from fatiguelib.files._sniffing.rows import Row
+from fatiguelib.files._layout.wide_tables import one_value_to_a_row
+from fatiguelib.files._numbers import Row
+from fatiguelib.files._read.quantities import to_megapascals
+from fatiguelib.files._read.samples import Samples, counter_columns, load_columns, read_samples
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _LEAST_SAMPLES = 3
 _LONGEST_LIST = 30  # of names and values, as on a workbook's cover sheet
+_LOADS = {"x": "n_x", "y": "n_y", "xy": "n_xy"}
+_DIRECTIONS = {"xx": "x", "yy": "y"}
 
 
 def read_history(
@@ -85,7 +90,7 @@ def read_history(
     """
     import pandas as pd
 
-    one_of("spikes", spikes, CHOICES)
+    one_of("spikes", spikes, SPIKE_CHOICES)
     keys = [] if column is None else [column]
     reshape = None if as_stored else _refuse_a_matrix
     table = open_table(
@@ -146,7 +151,7 @@ def read_channels(
     """
     import pandas as pd
 
-    one_of("spikes", spikes, CHOICES)
+    one_of("spikes", spikes, SPIKE_CHOICES)
     keys = [columns] if isinstance(columns, str | int) else list(columns or [])
     table = open_table(path, options, lambda table: _suits(table, keys), names=keys)
     chosen = [table.find(key, "columns") for key in keys] or load_columns(table)
@@ -203,11 +208,11 @@ def _refuse_a_matrix(rows: Iterable[Row], log: Log) -> None:
 def _refuse_cycles(table: Table, candidates: list[Column]) -> None:
     reasons = []
     for column in candidates:
-        reason = continuity.why_not_samples(table, column)
+        reason = why_not_samples(table, column)
         if reason is not None:
             reasons.append(reason)
     if len(reasons) > len(candidates) / 2:
-        raise continuity.not_a_history(table, reasons[0])
+        raise not_a_history(table, reasons[0])
 
 
 def _the_load(table: Table, as_stored: bool) -> Column:
@@ -216,12 +221,12 @@ def _the_load(table: Table, as_stored: bool) -> Column:
     candidates = load_columns(table)
     if not as_stored and len(candidates) > 1:
         # Say this first, or the user would choose a column only to be refused again.
-        for counter in continuity.counter_columns(table, candidates[0])[:1]:
+        for counter in counter_columns(table, candidates[0])[:1]:
             (numbers,) = table.numbers([counter], lenient=[counter])
-            reason = continuity.why_not_every_cycle(counter, numbers)
+            reason = why_not_every_cycle(counter, numbers)
             if reason is not None:
                 choice = f"Choose the load with column=, out of {table.menu(candidates)}."
-                raise continuity.not_a_history(table, reason, choice)
+                raise not_a_history(table, reason, choice)
     advice = ""
     if candidates and table.is_written and not any(column.heading for column in candidates):
         advice = f"{SEQUENCE_ADVICE} {MATRIX_ADVICE}"
@@ -230,3 +235,90 @@ def _the_load(table: Table, as_stored: bool) -> Column:
     if others:
         table.log.note(f"Not taken for the load: {table.menu(others)}.")
     return chosen
+
+
+def read_loads(
+    path: str | Path,
+    thickness: float,
+    *,
+    x_column: str | int | None = None,
+    y_column: str | int | None = None,
+    xy_column: str | int | None = None,
+    unit: str | None = None,
+    **options: Any,
+) -> pd.DataFrame:
+    """The columns `n_x`, `n_y` and `n_xy` in N/mm, for `laminate_life`. An absent load is zero.
+
+    Parameters
+    ----------
+    path : str or Path
+        Histories of forces per width, or of the laminate's mean stresses.
+    thickness : float
+        The laminate's thickness in mm, by which stresses are multiplied.
+    x_column, y_column, xy_column : str or int, optional
+        Each load's name, or its position from 0. If any is given, only those are read. Names like
+        Nx, Nyy, sigma_x or tau_xy are found without them.
+    unit : str, optional
+        The unit of the loads, in place of the file's.
+    **options
+        Those of `read_channels`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each sample. `echo` says how it was read.
+
+    Examples
+    --------
+    >>> from fatiguelib.files import bundled_path
+    >>> list(read_loads(bundled_path("laminate_example/synthetic_loads.csv"), thickness=2))
+    ['n_x', 'n_y', 'n_xy']
+    """
+    import pandas as pd
+
+    thickness = float(positive("thickness", thickness))
+    given = zip(_LOADS, (x_column, y_column, xy_column), strict=True)
+    chosen = {direction: key for direction, key in given if key is not None and key != ""}
+    channels = read_channels(path, list(chosen.values()) or None, unit=unit, **options)
+    file = Path(path).name
+    directions = list(chosen) or _directions(file, list(channels.columns))
+    loads = pd.DataFrame(0.0, index=channels.index, columns=list(_LOADS.values()))
+    notes = []
+    for direction, name in zip(directions, channels.columns, strict=True):
+        stated = channels.attrs["units"][name]
+        factor = thickness if stated == "MPa" else _per_width(file, name, stated)
+        loads[_LOADS[direction]] = channels[name].to_numpy() * factor
+        by = f"the thickness, {factor:g} mm" if stated == "MPa" else f"{factor:g}"
+        scaled = "" if stated == "N/mm" else f" ({stated}) times {by}"
+        notes.append(f"{_LOADS[direction]} in N/mm is the channel {name}{scaled}.")
+    notes += [f"{_LOADS[absent]} is zero." for absent in _LOADS if absent not in directions]
+    echo = channels.attrs["echo"]
+    loads.attrs["echo"] = echo | {"unit": "N/mm", "notes": (*echo["notes"], *notes)}
+    record_history(loads, seconds_per_time_of(channels))
+    return loads
+
+
+def _directions(file: str, names: list[str]) -> list[str]:
+    found = [vocab.LAMINATE_LOAD.fullmatch(re.sub(r"[\s_.-]", "", name.lower())) for name in names]
+    directions = [_DIRECTIONS.get(match[1], match[1]) for match in found if match]
+    if len(set(directions)) < len(names):
+        raise ReadError(
+            f"{file}: its columns {', '.join(map(repr, names))} are not plainly one each of Nx, Ny "
+            "and Nxy. Choose them with x_column, y_column and xy_column."
+        )
+    return directions
+
+
+def _per_width(file: str, name: str, unit: str | None) -> float:
+    for known, factor in vocab.N_PER_MM.items():
+        if unit and unit.replace(" ", "").lower() == known.lower():
+            return factor
+    if unit is None:
+        raise ReadError(f"{file}: {name} has no unit. Give unit='N/mm' or unit='MPa'.")
+    raise ReadError(
+        f"{file}: {name} is in {unit}, but must be a stress or a force per width "
+        f"({', '.join(vocab.N_PER_MM)}). Divide a force by the laminate's width: "
+        "give unit='N/mm' for "
+        "one in N or unit='kN/mm' for one in kN, and multiply the loads by 1 / width in mm (in "
+        "the template, with load_factor)."
+    )

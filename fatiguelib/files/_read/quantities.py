@@ -1,23 +1,31 @@
-"""The stress ratio of each test, and the sign and measure of its stress."""
+"""Turns written numbers into stresses in MPa, lives in cycles and stress ratios."""
 
+import math
 import re
+from collections.abc import Callable
 
 import numpy as np
 
-from fatiguelib._base.arrays import Floats
+from fatiguelib._base.arrays import Floats, positive
 from fatiguelib._base.stress import MEASURES
-from fatiguelib.files._columns import Column
-from fatiguelib.files._layout.table import ABSENT, ColumnKey, Table
-from fatiguelib.files._numbers import Cell, has_value, parse
-from fatiguelib.files._units import megapascals
-
-_STATED = re.compile(
-    r"(?:\bR|(?i:\b(?:stress|load|r)[ _-]?ratio|verh\w+ltnis)(?: R)?)"
-    r"(?:\s*[=:]\s*|(?<=\w{4})\s+|(?<=\w{4} R)\s+)([-+]?(?:\d+(?:[.,]\d+)?|inf|∞))(?![\d.,]*\s*mm)"
+from fatiguelib.files import _vocabulary as vocab
+from fatiguelib.files._columns import (
+    Column,
+    cycle_multiple,
+    is_count_unit,
+    megapascals,
+    units_in_prose,
 )
-_NAME = re.compile(r"^R ?= ?")
+from fatiguelib.files._echo import listed
+from fatiguelib.files._layout.table import ABSENT, ColumnKey, Table
+from fatiguelib.files._numbers import TRAILING_MINUS, Cell, Flags, has_value, parse, split_mark
+
 _SAME_RATIO = 0.015  # what rounded stresses make of one ratio
-_INFINITE = re.compile(r"(?i)[-+]?(inf(inity)?|∞)")
+_LARGEST_LOGARITHM = 40
+_MOST_KILOCYCLES = 1e5
+_BROKEN_SHARE = 0.3  # of the lives; so many are not whole only if they are no cycles
+_LARGEST_LOG_LIFE = 10  # lives that all lie below this are likelier logarithms, or millions
+_PLAUSIBLE_MEGAPASCALS = (1.5, 2e4)
 
 
 def read_ratios(table: Table, column: Column) -> Floats:
@@ -33,20 +41,16 @@ def read_ratios(table: Table, column: Column) -> Floats:
 def _ratio_cells(table: Table, column: Column) -> list[Cell]:
     """The cells without any "R =" before their numbers."""
     cells = table.cells(column)
-    return [_NAME.sub("", cell) if isinstance(cell, str) else cell for cell in cells]
+    return [vocab.RATIO_NAME.sub("", cell) if isinstance(cell, str) else cell for cell in cells]
 
 
 def _is_infinite(cell: Cell) -> bool:
-    return _INFINITE.fullmatch(str(cell)) is not None
+    return vocab.INFINITE.fullmatch(str(cell)) is not None
 
 
 def lacks_ratio(table: Table, column: Column) -> np.ndarray:
     cells = _ratio_cells(table, column)
     return np.array([not (has_value(cell) or _is_infinite(cell)) for cell in cells])
-
-
-def states_ratio(text: str) -> bool:
-    return _STATED.search(text) is not None
 
 
 def ratio_source(
@@ -186,7 +190,7 @@ def _from_titles(table: Table, column: Column, count: int) -> Floats | None:
     rows = table.rows_in_file(count)
     sections: dict[int, set[float]] = {}
     for start, text in [(0, column.heading), *table.titles]:
-        for found in _STATED.finditer(text):
+        for found in vocab.STATED_RATIO.finditer(text):
             value = parse(found[1].replace(",", "."), ".")
             if start <= rows.max():
                 sections.setdefault(start, set()).add(-np.inf if value is None else value)
@@ -203,3 +207,184 @@ def _from_titles(table: Table, column: Column, count: int) -> Floats | None:
         ratio[rows >= start] = sections[start].pop()
     table.log.note("The stress ratio is taken from the text above the tests.")
     return ratio
+
+
+def read_lives(table: Table, column: Column, scale: float | None) -> tuple[Floats, list[str]]:
+    """The cycles of each test, and any mark that stands beside them."""
+    multiple = _cycles_in_a_unit(table, column, scale)
+    is_plain = multiple is None and column.logarithm_base is None
+    cells, marks = zip(*map(split_mark, table.cells(column)), strict=True)
+    values = from_logarithms(table, column, table.parse(column, cells, whole=is_plain))
+    table.require(column, values, values > 0, "a positive number of cycles")
+    if multiple not in (None, 1):
+        table.log.note(f"{column} is multiplied by {multiple:,.12g} to give cycles.")
+        values = np.array([float(f"{value * multiple:.15g}") for value in values])  # 34.2 → 34200
+    if is_plain and values.max() < _MOST_KILOCYCLES and (values % 0.5 != 0).mean() > _BROKEN_SHARE:
+        text = "Many lives are not whole. If they are kilocycles, give cycles_scale=1000."
+        if values.max() < _LARGEST_LOG_LIFE:
+            text += " Logarithms need a heading that says so, such as log10(N)."
+        table.log.warn(text)
+    return values, [_mark_without_unit(mark, column) for mark in marks]
+
+
+def as_written(table: Table, column: Column, cycles: float, scale: float | None) -> float:
+    """What a column of lives would hold for a test that reached so many cycles."""
+    value = cycles / (_cycles_in_a_unit(table, column, scale) or 1)
+    if column.logarithm_base is None:
+        return value
+    return math.log(value * (1 + 1e-12), column.logarithm_base)  # not rounded down
+
+
+def lacks_life(table: Table, column: Column, scale: float | None) -> Flags:
+    is_plain = _cycles_in_a_unit(table, column, scale) is None and column.logarithm_base is None
+    cells = [split_mark(cell)[0] for cell in table.cells(column)]
+    return np.isnan(table.parse(column, cells, is_plain, lenient=True))
+
+
+def _mark_without_unit(mark: str, column: Column) -> str:
+    if mark == column.unit:
+        return ""
+    if mark.lower() in ("nf", TRAILING_MINUS):  # beside a life, NF is "no failure"
+        return mark
+    return "" if is_count_unit(mark) else mark
+
+
+def _cycles_in_a_unit(table: Table, column: Column, scale: float | None) -> float | None:
+    if scale is not None:
+        return float(positive("cycles_scale", scale))
+    multiple = column.cycle_multiple
+    if multiple is None and column.unit is None:
+        remedy = "To read it as it stands, give cycles_scale=1."
+        multiple = cycle_multiple(unit_in_titles(table, column, cycle_multiple, remedy) or "")
+    if column.counts_half_cycles:
+        return (multiple or 1) / 2
+    is_known = is_count_unit(column.unit) or vocab.EXPLAINS_THE_LIFE.fullmatch(column.unit or "")
+    if not (multiple or column.logarithm_base or is_known):
+        raise table.log.error(
+            f"the unit {column.unit!r} of {column} is not cycles. Give the cycles in one such "
+            "unit as cycles_scale=."
+        )
+    return multiple
+
+
+def from_logarithms(table: Table, column: Column, values: Floats) -> Floats:
+    base = column.logarithm_base
+    if base is None:
+        return values
+    if np.median(values) > _LARGEST_LOGARITHM:  # as under "N (log scale)"
+        table.log.warn(f"{column} is too large for logarithms, so it is read as it stands.")
+        return values
+    table.require(column, values, values < _LARGEST_LOGARITHM, "a possible logarithm")
+    table.log.note(f"{column} is read as a logarithm to the base {base:.4g}.")
+    return base**values
+
+
+def in_megapascals(
+    table: Table, column: Column, values: Floats, unit: str | None, scale: float | None
+) -> Floats:
+    if scale is not None:
+        table.log.note(f"{column} is multiplied by scale={scale:g} to give MPa.")
+        return values * positive("scale", scale)
+    if unit is None:
+        _warn_of_factor(table, column)
+    stated = unit or column.unit
+    if stated is None:
+        factors = _units_by_row(table)
+        if factors is not None:
+            return values * factors
+        stated = unit_in_titles(table, column, megapascals)
+    if stated is None:
+        _take_megapascals(table, values)
+    elif megapascals(stated) is None:
+        raise table.log.error(
+            f"{column} is in {stated!r}, which is not a known unit of stress. Give the MPa in one "
+            "such unit as scale=, or the right unit (MPa, GPa, Pa, ksi, psi) as unit=."
+        )
+    return to_megapascals(table, column, values, stated)[0]
+
+
+def _warn_of_factor(table: Table, column: Column) -> None:
+    if column.says(r"\brms\b|effektivwert"):
+        problem = "is a root mean square, and a sine's amplitude is 1.414 times that"
+    elif re.search(r"10\^-?\d|[x×*] ?10+\b", column.name) and column.logarithm_base is None:
+        problem = "names a factor"
+    else:
+        return
+    table.log.warn(
+        f"{column} {problem}, but it is read as it stands. Give the MPa in one of its units as "
+        "scale=."
+    )
+
+
+def _take_megapascals(table: Table, values: Floats) -> None:
+    table.log.assume("The file states no stress unit, so MPa is taken. State it with unit=.")
+    least, most = _PLAUSIBLE_MEGAPASCALS
+    if values.max() > most:
+        table.log.warn(f"{values.max():g} is too large for MPa. State the unit with unit=.")
+    elif values.max() < least:
+        table.log.warn(
+            f"{values.max():g} is too small for MPa. State the unit with unit=. For shares of a "
+            "strength, give that strength as scale=."
+        )
+
+
+def _units_by_row(table: Table) -> Floats | None:
+    """The MPa in each row's unit, if a column gives the units."""
+    for column in table.columns:
+        if not column.says(r"\b(units?|einheit)$"):
+            continue
+        factors = np.array([megapascals(str(cell)) for cell in table.cells(column)], float)
+        is_unknown = np.isnan(factors)
+        if is_unknown.all() and column.says(r"\w (units?|einheit)$") and not column.holds("stress"):
+            continue  # such as "Test unit"
+        if is_unknown.any():
+            problem = "this is not a unit of stress. Correct it, or give unit= or scale=."
+            raise table.bad_cell(int(np.argmax(is_unknown)), column, problem)
+        table.use("unit", column)
+        return factors
+    return None
+
+
+def unit_in_titles(
+    table: Table, column: Column, factor: Callable[[str], float | None], remedy: str = ""
+) -> str | None:
+    """The unit that the text above the table gives, for a column that has none."""
+    text = " ; ".join(title for _, title in table.titles)
+    by_size = {factor(unit): unit for unit in sorted(units_in_prose(text)) if factor(unit)}
+    if not by_size:
+        return None
+    if len(by_size) > 1:
+        remedy = remedy or "State the right one with unit=."
+        raise table.log.error(
+            f"{column} has no unit, and the text above mentions "
+            f"{listed(list(by_size.values()))}. {remedy}"
+        )
+    size, unit = by_size.popitem()
+    text = f"{column} has no unit, and is taken to be in {unit} from the text above it."
+    if size == 1:
+        table.log.note(text)
+    else:
+        table.log.warn(f"{text} {remedy}".strip())
+    return unit
+
+
+def to_megapascals(
+    table: Table, column: Column, values: Floats, stated: str | None = None
+) -> tuple[Floats, str | None]:
+    """Values and unit: stresses are converted to MPa, and anything else stays as it is."""
+    unit = stated or column.unit
+    is_the_only_load = len(table.numeric) <= 2
+    if unit is None and (column.holds("stress") or is_the_only_load):
+        unit = unit_in_titles(table, column, megapascals)
+    if stated and column.unit and stated != column.unit:
+        table.log.note(f"{column} is taken to be in {stated}, though the file says {column.unit}.")
+    factor = megapascals(unit)
+    if factor is None:
+        return values, unit
+    if factor == 1:
+        return values, "MPa"
+    table.log.note(f"{column} is converted from {unit} to MPa (× {factor:.7g}).")
+    if factor in (1e-3, 1e-6):
+        # Dividing by 1e6 is exact for round values, where multiplying by 1e-6 is not.
+        return values / round(1 / factor), "MPa"
+    return values * factor, "MPa"

@@ -1,40 +1,26 @@
 """Which tests are run-outs: from a flag of either sense, a word, or a mark beside the life."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
+from fatiguelib._base.errors import ReadError
+from fatiguelib.files import _vocabulary as vocab
 from fatiguelib.files._columns import Column
-from fatiguelib.files._echo import ReadError, listed
-from fatiguelib.files._layout.series import CONDITIONS, EMPTY
-from fatiguelib.files._layout.table import ABSENT, ColumnKey, Flags, Table
-from fatiguelib.files._numbers import normal_form
-from fatiguelib.files._outcomes import Tests, as_argument
-from fatiguelib.files._questions import as_list
-from fatiguelib.files._sn.outcome_words import (
-    BLANK,
-    LETTERS,
-    NO,
-    RUNOUT_SIGNS,
-    YES,
+from fatiguelib.files._echo import listed
+from fatiguelib.files._layout.table import ABSENT, ColumnKey, Table
+from fatiguelib.files._numbers import Flags, normal_form
+from fatiguelib.files._outcomes import (
+    Outcomes,
+    Tests,
+    as_argument,
     names_the_outcome,
     says_retest,
     says_runout,
     sense_of,
 )
+from fatiguelib.files._questions import as_list
 
 _SHORT_OF_A_STOP = 0.5  # of the longest life
 _NONE_REMEDY = f"If it marks none, give runout_column={ABSENT!r}."
-
-
-@dataclass(frozen=True)
-class Outcomes:
-    runout: Flags
-    flag: Column | None  # the column that says of each test how it ended
-
-    @property
-    def is_complete(self) -> bool:
-        return self.flag is not None
 
 
 def find_runouts(
@@ -90,7 +76,7 @@ def _from_marks(
     for index, mark in enumerate(marks):
         if not mark:
             continue
-        meaning = True if mark in (*RUNOUT_SIGNS, declared) else says_runout(mark)
+        meaning = True if mark in (*vocab.RUNOUT_SIGNS, declared) else says_runout(mark)
         if meaning is None and not ignores_unknown:
             problem = f"the mark {mark!r} is unknown. If it means a run-out, give "
             problem += f"runout_value={mark!r}. If the test failed, give runout_column={ABSENT!r}."
@@ -108,7 +94,7 @@ def _from_value(table: Table, column: Column, value: object) -> Flags:
         key = normal_form(str(item))
         wanted.add(key)
         if key not in keys:
-            for alike in (BLANK | {EMPTY}, YES, NO):
+            for alike in (vocab.BLANK | {vocab.EMPTY}, vocab.YES, vocab.NO):
                 if key in alike:
                     wanted |= alike
     flags = np.isin(keys, list(wanted))
@@ -159,37 +145,37 @@ def _without_retests(
 
 def _meanings(column: Column, keys: list[str], is_chosen: bool) -> dict[str, bool]:
     """Those of a column's values that are understood. True is a run-out."""
-    values, sense = set(keys) - BLANK, sense_of(column)
+    values, sense = set(keys) - vocab.BLANK, sense_of(column)
     meanings = {}
     for value in values:
         meaning = says_runout(value)
         if meaning is not None:
             meanings[value] = meaning
     if sense is not None:
-        yes, no = YES, NO
+        yes, no = vocab.YES, vocab.NO
         if "t" in values:  # so "f" is false, and not a failure
-            yes, no = YES | {"t"}, NO | {"f"}
+            yes, no = vocab.YES | {"t"}, vocab.NO | {"f"}
         meanings |= dict.fromkeys(values & yes, sense)
         meanings |= dict.fromkeys(values & no, not sense)
 
     may_be_coded = is_chosen or _tells_each_outcome(column) or column.says("^(type?)?$")
     unknown = values - meanings.keys()
-    are_letters = unknown <= LETTERS.keys() and bool(values & {"f", "b"} or sense is not None)
+    are_letters = unknown <= vocab.LETTERS.keys() and bool(values & {"f", "b"} or sense is not None)
     # A lone "F" may be false or a failure, which differ only under a heading like "failed".
     is_clear = len(values) > 1 or sense is not False
     if may_be_coded and are_letters and is_clear:
-        meanings |= {letter: LETTERS[letter] for letter in unknown}
+        meanings |= {letter: vocab.LETTERS[letter] for letter in unknown}
     return meanings
 
 
 def _may_be_a_flag(table: Table, column: Column, keys: list[str], is_chosen: bool) -> bool:
     values, has_sense = set(keys), sense_of(column) is not None
-    is_a_condition = column.says(CONDITIONS) and column not in table.numeric and not is_chosen
+    is_a_condition = column.says(vocab.CONDITIONS) and column not in table.numeric and not is_chosen
     if len(values) < 2 or is_a_condition:
         return False
     if is_chosen or names_the_outcome(column) or (has_sense and column not in table.numeric):
         return True
-    is_two_valued = len(values) == 2 and values <= YES | NO | BLANK | {"-1", "2"}
+    is_two_valued = len(values) == 2 and values <= vocab.YES | vocab.NO | vocab.BLANK | {"-1", "2"}
     return is_two_valued and (has_sense or not column.heading)
 
 
@@ -211,7 +197,7 @@ def _flags(
     # Where only one outcome is ever written, an empty cell is the other. But "no" is no such mark.
     blank_is_open = len(known) == 2 or (sense is not None and known == {not sense})
     for index, key in enumerate(keys):
-        if key in meanings or (key in BLANK and not blank_is_open):
+        if key in meanings or (key in vocab.BLANK and not blank_is_open):
             continue
         problem = f"{key!r} says neither failure nor run-out" if key else "the cell is empty"
         runouts = sorted(value for value in meanings if meanings[value])
@@ -232,7 +218,9 @@ def _in_the_right_sense(
     table: Table, tests: Tests, column: Column, keys: list[str], flags: Flags
 ) -> Flags:
     """Statisticians' "censor" is often 1 for a failure. Words in the cells are never turned."""
-    is_code = all(says_runout(key) is None and key not in LETTERS for key in set(keys) - {"f"})
+    is_code = all(
+        says_runout(key) is None and key not in vocab.LETTERS for key in set(keys) - {"f"}
+    )
     if not (is_code and tests.prove_the_opposite(flags)):
         return flags
     marks = sorted(set(np.array(keys)[flags].tolist()))

@@ -1,4 +1,4 @@
-"""Reads the samples of some channels with their time, and checks that they are a history."""
+"""Finds the loads and the clock of a history, and reads their samples."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,20 +6,27 @@ from dataclasses import dataclass
 import numpy as np
 
 from fatiguelib._base.arrays import Floats
-from fatiguelib.files._checks import continuity
-from fatiguelib.files._columns import Column
-from fatiguelib.files._histories.channels import time_column
-from fatiguelib.files._histories.spikes import spikes_to_skip
-from fatiguelib.files._layout.table import Flags, Table, no_number
-from fatiguelib.files._numbers import NO_VALUE, is_missing
-from fatiguelib.files._units import seconds_in
+from fatiguelib.files import _vocabulary as vocab
+from fatiguelib.files._checks.continuity import (
+    not_a_history,
+    why_not_all_the_time,
+    why_not_every_cycle,
+    why_not_samples,
+)
+from fatiguelib.files._checks.spikes import spikes_to_skip
+from fatiguelib.files._columns import Column, is_count_unit, is_unit, seconds_in
+from fatiguelib.files._layout.table import Table, no_number
+from fatiguelib.files._numbers import Flags, is_missing
 
 _MOST_CELLS_INSPECTED = 200_000
 _SAMPLES_FOR_SHAPE = 1000
 _NEARLY_ALL = 0.9
 _LATEST_SECOND = 1e10  # 300 years, which is past any date in seconds since 1900 or 1970
 _LONGEST_STEP = 86_400  # seconds between the samples of a load
-_TICKS = r"\b(ticks?|counts?|samples|frames?|ps)$"
+_EVEN_STEPS = 1.01  # the longest over the shortest
+_LEAST_SAMPLES = 8
+_WITHIN_A_CYCLE = 0.45  # of the rows; a peak and a valley for each cycle give a half
+_MOST_RESTARTS = 0.05
 
 
 @dataclass(frozen=True)
@@ -39,8 +46,8 @@ def read_samples(table: Table, loads: list[Column], as_stored: bool, spikes: str
     is_flawed = False
     for column in loads:
         if not is_flawed:
-            is_flawed = _object(table, continuity.why_not_samples(table, column), as_stored)
-    counters = [c for c in continuity.counter_columns(table, loads[0]) if c not in loads][:1]
+            is_flawed = _object(table, why_not_samples(table, column), as_stored)
+    counters = [c for c in counter_columns(table, loads[0]) if c not in loads][:1]
     clock = time_column(table, loads)
     helpers = list(counters)
     if clock is not None and (clock in table.numeric or clock == table.stamps):
@@ -51,7 +58,7 @@ def read_samples(table: Table, loads: list[Column], as_stored: bool, spikes: str
     read = dict(zip(wanted, table.numbers(wanted, lenient=lenient), strict=True))
 
     if counters and not is_flawed:
-        reason = continuity.why_not_every_cycle(counters[0], read[counters[0]])
+        reason = why_not_every_cycle(counters[0], read[counters[0]])
         is_flawed = _object(table, reason, as_stored)
     if clock is not None and not is_flawed:
         seconds = read[clock] if clock in read else table.seconds(clock)
@@ -89,7 +96,7 @@ def _seconds_per_time(table: Table, clock: Column, time: Floats) -> float | None
     start = time[:_SAMPLES_FOR_SHAPE]
     long_steps = np.count_nonzero(np.diff(start) > _LONGEST_STEP)
     are_too_large = (start > _LATEST_SECOND).any() or long_steps >= len(start) / 2
-    if clock.unit or clock.says(_TICKS) or are_too_large:
+    if clock.unit or clock.says(vocab.TICKS) or are_too_large:
         table.log.warn(
             f"The unit of the clock {clock} is not known, and does not seem to be seconds, so "
             "there is no life in hours. State the unit in the heading, as in 'time [ms]'."
@@ -104,7 +111,7 @@ def _object(table: Table, reason: str | None, as_stored: bool) -> bool:
     if reason is None:
         return False
     if not as_stored:
-        raise continuity.not_a_history(table, reason)
+        raise not_a_history(table, reason)
     table.log.warn(f"{reason[0].upper()}{reason[1:]}.")
     return True
 
@@ -112,7 +119,7 @@ def _object(table: Table, reason: str | None, as_stored: bool) -> bool:
 def _check_clock(
     table: Table, clock: Column, seconds: Floats, counters: Sequence[Column], as_stored: bool
 ) -> None:
-    reason = continuity.why_not_all_the_time(table, clock, seconds)
+    reason = why_not_all_the_time(table, clock, seconds)
     if reason and counters:  # no cycle is missing, so the machine only paused
         table.log.note(f"{clock} has gaps, but {counters[0]} skips no cycle.")
     elif reason and not as_stored:
@@ -128,7 +135,7 @@ def _is_usable(table: Table, clock: Column, time: Floats) -> bool:
         return True
     cells = table.cells(clock) if len(time) <= _MOST_CELLS_INSPECTED else table.sampled(clock)
     written = [cells[row] for row in lacking[lacking < len(cells)]]
-    is_blank = [cell in NO_VALUE or is_missing(str(cell)) for cell in written]
+    is_blank = [cell in vocab.NO_VALUE or is_missing(str(cell)) for cell in written]
     if (written and all(is_blank)) or len(lacking) == len(time):
         table.log.warn(
             f"{clock} has no time in {table.places(lacking)}, so the samples are numbered instead."
@@ -171,3 +178,80 @@ def _without_spikes(table: Table, loads: list[Column], samples: Samples, choice:
     kept = np.ones(len(samples.channels[0]), dtype=bool)
     kept[skipped] = False
     return samples.at(kept)
+
+
+def _is_clock(table: Table, column: Column) -> bool:
+    """Whether a column that has no telling name only ever rises, as time or a row number does."""
+    if column.unit or column.holds("stress", "load") or len(table.numeric) < 2:
+        return False
+    steps = np.diff(table.preview(column))
+    if len(steps) < 2 or (steps <= 0).any():
+        return False
+    return column == table.numeric[0] or steps.max() < _EVEN_STEPS * steps.min()
+
+
+def _may_be_load(column: Column) -> bool:
+    if column.holds("stress", "load") and not column.says(r"^(\w+ )?time$"):
+        return True
+    return not column.holds("time", "index", "cycles", "ambient", "ratio")
+
+
+def load_columns(table: Table) -> list[Column]:
+    """The columns that could be a load: not time, a counter or the surroundings."""
+    named = [column for column in table.numeric if _may_be_load(column)]
+    if len(named) > 1:
+        named = [column for column in named if column.unit or not column.holds("count")]
+    loads = [column for column in named if not _is_clock(table, column)]
+    if loads or named:
+        return loads or named[-1:]
+    if len(table.columns) == 1 and not table.columns[0].holds("time"):
+        return table.numeric
+    return []
+
+
+def time_column(table: Table, loads: list[Column]) -> Column | None:
+    """The clock of the `loads`: one in numbers if there is one, or else one in dates."""
+    if table.stamps is not None:
+        return table.stamps
+    others = [column for column in table.beside(loads[0]) if column not in loads]
+    timed = [column for column in others if column.holds("time")]
+    if timed and timed[0].heading == "X_Value":  # LabVIEW may put one before each channel
+        timed = [column for column in timed if column.position < loads[0].position][::-1]
+    for column in timed:
+        # Dates such as 20240131 or "31.01" look like numbers, but do not tell samples apart.
+        if column in table.numeric and not column.says(r"\bdat(e|um)\b"):
+            return column
+    if not table.has_headings:
+        for column in others:
+            if column in table.numeric and _is_clock(table, column):
+                return column
+    return timed[-1] if timed else None
+
+
+def cycle_columns(table: Table, beside: Column) -> list[Column]:
+    """The columns that count cycles. "Total cycles" goes before one that restarts at each step."""
+    found = [c for c in table.beside(beside) if c in table.numeric and c.holds("cycles")]
+    found = [column for column in found if not column.holds("time", "ambient")]
+    return sorted(found, key=lambda column: not column.says("total|gesamt"))
+
+
+def counter_columns(table: Table, beside: Column) -> list[Column]:
+    """Those that may be a machine's counter, as a duty cycle or an energy per cycle may not."""
+    found = []
+    for column in cycle_columns(table, beside):
+        is_quantity = column.unit and is_unit(column.unit) and not is_count_unit(column.unit)
+        describes_a_cycle = is_quantity or column.says(r"duty|\b(per|pro|je) (cyc|zyk)")
+        if column.cycle_multiple or not describes_a_cycle:
+            found.append(column)
+    return found
+
+
+def is_stored_signal(table: Table, load: Column) -> bool:
+    counters = counter_columns(table, load)
+    if not counters:
+        return False
+    numbers = table.preview(counters[0])
+    steps = np.diff(numbers[~np.isnan(numbers)])
+    if len(steps) + 1 < _LEAST_SAMPLES or (steps < 0).mean() > _MOST_RESTARTS:
+        return False
+    return bool((steps < 1).mean() > _WITHIN_A_CYCLE)

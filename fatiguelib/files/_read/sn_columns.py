@@ -1,4 +1,4 @@
-"""Finds the stress and the life among the columns of a table of tests."""
+"""Finds the stress, the life and the stress ratio among the columns of a table of tests."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -7,7 +7,8 @@ import numpy as np
 
 from fatiguelib._base.arrays import Floats
 from fatiguelib._base.stress import MEASURES
-from fatiguelib.files._columns import Column, preferring
+from fatiguelib.files import _vocabulary as vocab
+from fatiguelib.files._columns import Column, cycle_multiple, preferring
 from fatiguelib.files._layout.table import ColumnKey, Table
 from fatiguelib.files._layout.wide_tables import (
     are_replicates,
@@ -15,17 +16,12 @@ from fatiguelib.files._layout.wide_tables import (
     stacked,
     stacked_by_level,
 )
+from fatiguelib.files._numbers import has_value, split_mark, text_of
+from fatiguelib.files._outcomes import says_runout
 from fatiguelib.files._questions import as_list
-from fatiguelib.files._sn.empty_cells import with_runouts_column
-from fatiguelib.files._units import cycle_multiple
 
 Keys = ColumnKey | Sequence[ColumnKey] | None
 
-_AVERAGE = r"\bmean\b|average|\bavg\b|median|\bmittel"
-_NOT_THE_LIFE = (
-    rf"initiat|anriss|planned|target|predict|calc|estimat|\bfit|\bstd\b|{_AVERAGE}"
-    r"|\brun ?outs?\b|\bsoll|berechn"
-)
 _LEAST_LIFE = 10  # cycles, which some test of a series outlasts
 _LEAST_STRESS = 1.5  # an element's content in per cent, such as that of S, is less
 _LEAST_LOG_ROWS = 10
@@ -61,9 +57,9 @@ def stress_and_life(
     life = table.only(lives, "the life in cycles", "cycles_column", _stack_advice(alike))
     if len(alike) > 1 and not given_lives:
         others = [column for column in alike if column != life]
-        advice = _stack_advice(others if life.says(_AVERAGE) else alike)
+        advice = _stack_advice(others if life.says(vocab.AVERAGE) else alike)
         table.log.warn(f"Only {life} is read as lives, and not {table.menu(others)}. {advice}")
-    elif life.says(_AVERAGE) and not given_lives:
+    elif life.says(vocab.AVERAGE) and not given_lives:
         table.log.warn(
             f"{life} is an average, whose scatter is less than that of single tests. To read it "
             f"all the same, give cycles_column={life.position}."
@@ -132,7 +128,7 @@ def _life_columns(table: Table) -> list[Column]:
         lambda column: not _numbers_the_rows(table, column),
         lambda column: column.name != "n" and column.logarithm_base is None,
         lambda column: not column.counts_half_cycles and not column.holds("time"),
-        lambda column: not column.says(_NOT_THE_LIFE),
+        lambda column: not column.says(vocab.NOT_THE_LIFE),
     )
 
 
@@ -168,7 +164,7 @@ def _like_lives(table: Table, load: Column, lives: list[Column]) -> list[Column]
     if not lives:
         return large
     further = [c for c in large if not c.heading or c.stem == lives[0].stem]
-    if lives[0].says(_AVERAGE):  # of columns such as "Test 1" and "Test 2"
+    if lives[0].says(vocab.AVERAGE):  # of columns such as "Test 1" and "Test 2"
         stems = Counter(column.stem for column in large)
         further += [column for column in large if stems[column.stem] > 1]
     return sorted({*lives, *further}, key=lambda column: column.position)
@@ -202,3 +198,22 @@ def _refuse_a_test_log(table: Table, column: Column, cycles: Floats) -> None:
             f"{column} counts up row by row, so this is the log of one test, not a table of "
             "tests. Read it with read_cycles."
         )
+
+
+def with_runouts_column(table: Table, life: Column) -> Table:
+    """The lives of run-outs may have a column of their own. They join the others, after ">"."""
+    for column in table.numeric:
+        if column == life or not says_runout(column.name) or not table.is_written:
+            continue
+        lives, stops = list(table.cells(life)), table.cells(column)
+        rows = [row for row, cell in enumerate(stops) if has_value(cell)]
+        fills_gaps = bool(rows) and all(lives[row] in vocab.NO_VALUE for row in rows)
+        are_flags = np.nanmax(table.preview(column), initial=0) <= 1
+        if not fills_gaps or are_flags or column.cycle_multiple != life.cycle_multiple:
+            continue
+        for row in rows:
+            number, _ = split_mark(stops[row])
+            lives[row] = f">{text_of([number])}"
+        table.use("cycles of run-outs", column)
+        return table.with_column(life, lives, [life, column])
+    return table

@@ -1,4 +1,4 @@
-"""Tables of constant-amplitude fatigue tests."""
+"""The reader of constant-amplitude fatigue tests."""
 
 from __future__ import annotations
 
@@ -12,29 +12,41 @@ from fatiguelib._base.arrays import Floats, one_of, positive
 from fatiguelib._base.provenance import NEVER_POOL, record_tests
 from fatiguelib._base.stress import MEASURES
 from fatiguelib._base.wording import counted
-from fatiguelib.files._checks import runouts as runout_checks
+from fatiguelib.files import _vocabulary as vocab
 from fatiguelib.files._checks.pooling import warn_of_pooling
+from fatiguelib.files._checks.runouts import (
+    warn_of_invalid_tests,
+    warn_of_near_misses,
+    warn_of_reversed_flag,
+    warn_of_stop_count,
+    warn_of_unread_marks,
+)
 from fatiguelib.files._columns import Column
 from fatiguelib.files._echo import listed
 from fatiguelib.files._layout.opening import FileOptions, open_table
 from fatiguelib.files._layout.series import ALL, choose_series
-from fatiguelib.files._layout.table import ColumnKey, Flags, Table
+from fatiguelib.files._layout.table import SKIP_REMEDY, ColumnKey, Table
 from fatiguelib.files._layout.wide_tables import one_test_to_a_row
-from fatiguelib.files._outcomes import Tests
-from fatiguelib.files._read.quantities import find_ratios, lacks_ratio, ratio_source, steady_mean
-from fatiguelib.files._read.runouts import Outcomes, find_runouts
-from fatiguelib.files._read.sn_columns import holds_tests, stress_and_life
-from fatiguelib.files._sn.empty_cells import (
-    with_merged_stresses,
-    with_stop_count,
-    without_empty_rows,
+from fatiguelib.files._numbers import Cell, Flags
+from fatiguelib.files._outcomes import Outcomes, Tests, says_runout
+from fatiguelib.files._read.quantities import (
+    as_written,
+    find_ratios,
+    from_logarithms,
+    in_megapascals,
+    lacks_life,
+    lacks_ratio,
+    ratio_source,
+    read_lives,
+    steady_mean,
 )
-from fatiguelib.files._sn.units import from_logarithms, in_megapascals, lacks_life, read_lives
+from fatiguelib.files._read.runouts import find_runouts
+from fatiguelib.files._read.sn_columns import holds_tests, stress_and_life
 
 if TYPE_CHECKING:
     import pandas as pd
 
-MAX_BYTES = 50_000_000
+_MAX_BYTES = 50_000_000
 
 
 def read_sn_tests(
@@ -111,7 +123,7 @@ def read_sn_tests(
     table = open_table(
         path, options, holds_tests, least_columns=2, reshape=one_test_to_a_row, names=names
     )
-    if table.log.path.stat().st_size > MAX_BYTES:
+    if table.log.path.stat().st_size > _MAX_BYTES:
         raise table.log.error(
             "it is past the limit of 50 MB for a table of tests. Is it a history?"
         )
@@ -174,15 +186,15 @@ def _checked_runouts(
 ) -> tuple[Flags, list[Column]]:
     """The run-outs, and the columns that were warned of as possible marks."""
     runout, explained = outcomes.runout, []
-    runout_checks.warn_of_reversed_flag(table, tests, outcomes)
+    warn_of_reversed_flag(table, tests, outcomes)
     if runout_at is None:
-        runout_checks.warn_of_stop_count(table, tests, outcomes)
-        explained = runout_checks.warn_of_unread_marks(table, tests, outcomes)
+        warn_of_stop_count(table, tests, outcomes)
+        explained = warn_of_unread_marks(table, tests, outcomes)
     else:
         runout = runout | (tests.cycles >= positive("runout_at", runout_at, infinite=True))
         table.log.note(f"Tests that reached runout_at={runout_at:g} cycles are run-outs.")
-        runout_checks.warn_of_near_misses(table, tests, runout, runout_at)
-    runout_checks.warn_of_invalid_tests(table, runout, explained)
+        warn_of_near_misses(table, tests, runout, runout_at)
+    warn_of_invalid_tests(table, runout, explained)
     return runout, explained
 
 
@@ -201,3 +213,65 @@ def _measure_note(measure: str | None) -> str:
         )
     name = "absolute peak" if measure == "peak" else measure
     return f"The stress is the {name} of each cycle."
+
+
+def without_empty_rows(table: Table, load: Column, life: Column) -> Table:
+    """A row may have its specimen's number, and no test yet."""
+    is_empty = np.ones(len(table.cells(life)), dtype=bool)
+    for column in (load, life):
+        is_empty &= [cell in vocab.NO_VALUE for cell in table.cells(column)]
+    if is_empty.any() and not is_empty.all():
+        table.log.note(
+            f"Left out {counted(is_empty.sum(), 'row')} with neither a stress nor a life: "
+            f"{table.places(np.flatnonzero(is_empty))}."
+        )
+        table = table.narrowed(np.flatnonzero(~is_empty))
+    return table
+
+
+def with_merged_stresses(table: Table, load: Column, life: Column) -> Table:
+    """Each stress may be written once, in the first row of its tests."""
+    cells = list(table.cells(load))
+    levels = [cell for cell in cells if cell != ""]
+    if table.skips_missing or cells[0] == "" or len(set(levels)) < len(levels):
+        return table
+    lives = table.cells(life)
+    empty = [
+        row for row, cell in enumerate(cells) if cell == "" and lives[row] not in vocab.NO_VALUE
+    ]
+    shared_levels = sum(cells[row - 1] != "" for row in empty)
+    if shared_levels < 2 or shared_levels <= len(levels) / 2:
+        return table
+    for row in empty:
+        cells[row] = cells[row - 1]
+    table.log.warn(
+        f"{load} is empty in {table.places(np.array(empty))}, and is read as the stress above, as "
+        f"in a merged cell. If those stresses are unknown, {SKIP_REMEDY}."
+    )
+    return table.with_column(load, cells, [load])
+
+
+def with_stop_count(
+    table: Table, life: Column, runout_at: float | None, scale: float | None
+) -> Table:
+    """A word may stand in place of a run-out's life. To skip such tests would bias the fit."""
+    lives = list(table.cells(life))
+    rows = [row for row, cell in enumerate(lives) if _is_only_a_word(cell)]
+    if not rows:
+        return table
+    if runout_at is None or np.isinf(runout_at):
+        if table.skips_missing:
+            return table
+        problem = (
+            f"{lives[rows[0]]!r} does not say how long the test ran. Give the cycles at which "
+            f"tests were stopped, as in runout_at=10000000, or {SKIP_REMEDY}."
+        )
+        raise table.bad_cell(rows[0], life, problem)
+    written = as_written(table, life, float(positive("runout_at", runout_at)), scale)
+    for row in rows:
+        lives[row] = written
+    return table.with_column(life, lives, [life])
+
+
+def _is_only_a_word(cell: Cell) -> bool:
+    return not any(map(str.isdigit, str(cell))) and bool(says_runout(str(cell)))

@@ -1,1 +1,0 @@
-"""Reads load histories, and checks that their rows are a continuous signal."""

@@ -1,1 +1,0 @@
-"""Turns wide layouts into the long tables that the readers take: one record to a row."""

@@ -1,1 +1,0 @@
-"""Reads tables of constant-amplitude tests: stresses, lives, run-outs and series."""
