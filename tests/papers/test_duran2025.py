@@ -1,4 +1,5 @@
 from collections import Counter
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -8,7 +9,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.integrate import quad
 from scipy.optimize import brentq
+from scipy.stats import kstest
 
+from fatiguelib import sweep
+from fatiguelib._running.catalogue import find
 from fatiguelib.damage import Batsoulas, Levels
 from fatiguelib.files import read_bundled
 from fatiguelib.loading import Cycles, discretise, gaussian_history
@@ -129,6 +133,7 @@ def test_a_pass_that_breaks_the_laminate_or_does_no_damage_cannot_be_stretched(a
     assert np.isnan(case.ratio_stretched)
 
 
+@cache
 def corners_along_the_fibres(life):
     """The (mean, amplitude) corners of a line of constant life in Figure 1, from left to right."""
     corners = [(-217, 0), (245, 0)]
@@ -151,22 +156,97 @@ def power_law_by_geometry(amplitude, mean):
     return np.exp(intercept), exponent
 
 
-@pytest.mark.parametrize("mean", paper.MEANS)
-def test_figure_3_comes_back_from_another_counter_and_plain_geometry(mean):
-    signal = gaussian_history(5000, mean, 20, paper.signal_seeds(0)[mean])
+def bins_by_hand(signal):
+    """Amplitude, mean, cycle ratio and q of each bin, by another counter and plain geometry."""
     matrix = Counter()
     for size, middle, count, _, _ in reference.extract_cycles(discretise(signal, 32)):
         matrix[round(size / 2, 7), round(middle, 7)] += count
-    linear, damage, last_q = 0, 0, 1
+    rows = []
     for (amplitude, middle), count in sorted(matrix.items()):
         coefficient, exponent = power_law_by_geometry(amplitude, middle)
         fraction = count / (amplitude / coefficient) ** (1 / exponent)
-        q = np.log(coefficient / amplitude)
-        linear += fraction
+        rows.append((amplitude, middle, float(fraction), float(np.log(coefficient / amplitude))))
+    return rows
+
+
+def equation_5(rows, damage=0):
+    last_q = rows[-1][3]
+    for _, _, fraction, q in rows:
         damage = damage ** (q / last_q) + fraction
         last_q = q
+    return damage
+
+
+@pytest.mark.parametrize("mean", paper.MEANS)
+def test_figure_3_comes_back_from_another_counter_and_plain_geometry(mean):
+    signal = gaussian_history(5000, mean, 20, paper.signal_seeds(0)[mean])
+    rows = bins_by_hand(signal)
     case = paper.assess(paper.bins(signal, 32, "ascending", 0), LAMINATE, 0)
-    assert case.ratio_one_pass == pytest.approx(linear / damage, rel=1e-5)
+    linear = sum(row[2] for row in rows)
+    assert case.ratio_one_pass == pytest.approx(linear / equation_5(rows), rel=1e-5)
+
+
+def look_alike(**changes):
+    return paper.scenarios(LAMINATE, **paper.LOOK_ALIKE | changes, misalignments=[0])
+
+
+@pytest.mark.parametrize(("seed", "mean"), list(enumerate(paper.MEANS)))
+def test_the_look_alike_and_its_two_changes_come_back_by_hand(seed, mean):
+    rows = bins_by_hand(mean + np.random.default_rng(seed).uniform(-90, 90, 5000))
+    rising = sorted(rows, key=lambda row: (row[1], row[0]))
+    falling = rising[::-1]
+    linear = sum(row[2] for row in rows)
+    case, reverse = look_alike()[mean, 0], look_alike(order="mean_ascending")[mean, 0]
+    assert case.ratio_one_pass == pytest.approx(linear / equation_5(falling), rel=1e-5)
+    assert reverse.ratio_one_pass == pytest.approx(linear / equation_5(rising), rel=1e-5)
+    # The paper's pattern, and the signal that breaks it in reverse order.
+    assert (case.ratio_one_pass < 1) == (mean == -30)
+    assert (reverse.ratio_one_pass < 1) == (mean == 30)
+
+    damage, passes = 0, 0
+    while damage < 1:
+        damage, passes = equation_5(falling, damage), passes + 1
+    assert case.ratio_to_failure == pytest.approx(passes * linear, abs=1.5 * linear)
+    assert passes * linear < 1
+
+
+@pytest.mark.parametrize(
+    ("distribution", "law", "location_and_scale"),
+    [("gaussian", "norm", (30, 20)), ("uniform", "uniform", (30 - 20 * 3**0.5, 40 * 3**0.5))],
+)
+def test_a_signal_has_its_distribution(distribution, law, location_and_scale):
+    signal = paper.synthetic_signal(20_000, 30, 20, 0, distribution)
+    assert kstest(signal, law, location_and_scale).pvalue > 0.01
+
+
+def test_an_unknown_distribution_is_refused():
+    with pytest.raises(ValueError, match="distribution must be one of"):
+        paper.synthetic_signal(100, 0, 20, 0, "normal")
+
+
+def test_table_1_is_the_same_as_data_as_claims_and_as_parameters():
+    table = read_bundled("duran2025/table1_strengths.csv", index="angle")
+    printed = read_bundled("duran2025/claims.csv", index="id", as_printed=True).printed
+    declared = find("duran").parameters()
+    for (angle, kind), strength in table.stack().items():
+        assert abs(float(printed[f"t1_{kind}_{angle}"])) == strength
+        assert declared[f"{kind}_{angle}"].default == strength
+
+
+def test_a_sweep_reaches_the_distribution_and_the_laminates_constants():
+    # At k = 0 only the strengths along the fibres act.
+    uniform = {"distribution": "uniform", "deviation": 90 / 3**0.5, "order": "mean_descending"}
+    base = uniform | {"k": 0.0, "seed": 2, "tension_0": 245.0, "compression_0": 217.0}
+    base |= {"sn_coefficient_factor": 1.0, "sn_exponent_factor": 1.0}
+    doubled = {"mean_stress": 60.0, "deviation": 180 / 3**0.5, "sn_coefficient_factor": 2.0}
+    doubled |= {"tension_0": 490.0, "compression_0": 434.0}
+    changes = [{}, doubled, {"tension_0": 110.0}, {"sn_exponent_factor": 1.1}]
+    cases = [{"mean_stress": 30.0} | base | change for change in changes]
+    plain, scaled, weak, steep = sweep("duran", cases=cases, jobs=1, progress=False).itertuples()
+    assert plain.ratio_one_pass == pytest.approx(look_alike()[30, 0].ratio_one_pass)
+    assert scaled.ldr_passes == pytest.approx(plain.ldr_passes, rel=1e-4)
+    assert weak.ldr_passes <= 1  # the signal's peak is 120 MPa
+    assert steep.ldr_passes < plain.ldr_passes / 2
 
 
 def test_figure_4_has_power_curves_and_no_jump_at_the_change_of_stress():
