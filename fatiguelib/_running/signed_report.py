@@ -10,9 +10,11 @@ from typing import Any
 
 from markupsafe import Markup
 
+from fatiguelib._base.provenance import NEVER_POOL
 from fatiguelib._presentation.calculation import Calculation
 from fatiguelib._presentation.display import cell_text
 from fatiguelib._presentation.statement import Statement
+from fatiguelib._presentation.verdict import banner
 
 _TITLE_BLOCK = ("part", "project", "author")
 _TABLE_DIGITS = 4
@@ -90,6 +92,7 @@ def _with_warnings(statement: Statement, warnings: Sequence[str]) -> Statement:
     """Add each warning of the terminal that the cautions lack, with or without its file's name."""
     known = " ".join(statement.cautions)
     new = [text for text in warnings if text.split(": ", 1)[-1] not in known]
+    new = [text for text in new if not text.endswith(NEVER_POOL)]  # no answer pools stress ratios
     return replace(statement, cautions=[*statement.cautions, *new])
 
 
@@ -124,6 +127,7 @@ def _cell(text: str) -> str:
 
 
 FILTERS = {
+    "banner": banner,
     "css_string": css_string,
     "in_words": value_in_words,
     "with_infinity_sign": with_infinity_sign,

@@ -21,6 +21,7 @@ from fatiguelib._presentation import display, statement
 from fatiguelib._presentation.calculation import Calculation, CalculationStep
 from fatiguelib._presentation.figure_files import FigureIndex
 from fatiguelib._presentation.result_files import LABELS, RESULTS
+from fatiguelib._presentation.verdict import banner
 from fatiguelib.workbook import _ledger_tables, _upload
 from fatiguelib.workbook._cells import CellWatcher
 from fatiguelib.workbook._claims import read_claims
@@ -188,7 +189,7 @@ class Workbook:
 
         if folder := self.output_dir:
             statement.save(found, folder)
-        show({"text/html": found._repr_html_(), "text/plain": str(found)}, raw=True)
+        show({"text/html": banner(found) + found._repr_html_(), "text/plain": str(found)}, raw=True)
 
     def upload_button(self) -> None:
         """Show a button that copies the user's files to the folder `uploads` beside the notebook.
