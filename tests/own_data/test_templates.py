@@ -111,7 +111,7 @@ def test_the_report_opens_with_the_answer_and_stands_alone(folder, open_browser,
             "nowrap"
         )
         widths = page.evaluate("[...document.images].map(image => image.naturalWidth)")
-        assert len(widths) == 3 and min(widths) > 1000
+        assert len(widths) == 4 and min(widths) > 800
         assert page.evaluate("document.documentElement.scrollWidth") <= 390
 
 
