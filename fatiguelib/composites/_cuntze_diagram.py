@@ -32,6 +32,7 @@ _DECADES = np.r_[0.5:12:0.5, 12:20, 20:60:5, 60:300:40]
 _SCANNED = np.r_[1e-9, np.log(10) * _DECADES, LONGEST]
 _ONE_CYCLE = 1e-12  # ln N just above zero, where Ψ jumps to 1
 _ROUNDING = 1e-9  # lines that differ by less than this share do not cross
+_MEANS = 801  # points along a line, from one static strength to the other
 _NARROWEST = 1e-300  # MPa; the transition zone closes at infinite life
 
 
@@ -47,8 +48,9 @@ class CuntzeDiagram(Diagram):
     - "interaction": (σmax/σt)^m + (−σmin/σc)^m = 1, where σt and σc are the modes' peak stresses
       at R = 0 and R = ∞ for that life. Cuntze uses it for similar strengths.
     - "decay": σa^m = (f·σa,SF)^m + ((1 − f)·σa,NF)^m, with f = 1/(1 + exp((c1 + σm)/c2)). He uses
-      it for unlike strengths. Its lines may cross (see `flaws`); a cycle then gets the shortest
-      life that fits.
+      it for unlike strengths. Its lines may cross; a cycle then gets the shortest life that fits.
+      They may also be so steep that a larger load at the same stress ratio gets a longer life.
+      `flaws` reports both.
     - "straight", which is not his: straight lines join the points of all curves, so each comes back
       as given. If none changes sign, both modes' lines run on, and the shorter life counts.
 
@@ -184,8 +186,37 @@ class CuntzeDiagram(Diagram):
             c1, c2 = self._decay_constants(*self._psis(lives))
         return scalar_or_array(c1), scalar_or_array(c2)
 
+    def line(self, life: float) -> tuple[Floats, Floats]:
+        """Compute points along a line of constant life, from compression to tension.
+
+        Parameters
+        ----------
+        life : float
+            Cycles to failure.
+
+        Returns
+        -------
+        mean, amplitude : numpy.ndarray
+            In MPa.
+
+        Examples
+        --------
+        >>> from fatiguelib.strength import PowerLaw
+        >>> curve = PowerLaw(100, -0.1, "peak", ratio=0)
+        >>> diagram = CuntzeDiagram(curve, None, StaticStrength(100, 100), interaction=2)
+        >>> mean, amplitude = diagram.line(1)
+        >>> round(amplitude.max())
+        71
+        """
+        if self.transition != "decay":
+            return super().line(life)
+        # A decayed line can meet one stress ratio three times, but each mean only once.
+        means = self._means[1:-1]
+        with allow_extrapolation():
+            return means, self.amplitude(means, life)
+
     def flaws(self, lives: ArrayLike = (1e3, 1e4, 1e5, 1e6, 1e7)) -> list[str]:
-        """List where the curves contradict the strengths or each other, or their lines cross.
+        """List where the curves contradict the strengths or each other, or their lines mislead.
 
         Parameters
         ----------
@@ -206,7 +237,7 @@ class CuntzeDiagram(Diagram):
         """
         found = super().flaws(lives)
         rising_lives = np.sort(positive("lives", lives).ravel())
-        means = np.linspace(-self.strength.compression, self.strength.tension, 801)
+        means = self._means
         with allow_extrapolation():
             lines = self.amplitude(means, rising_lives[:, None])
         rises_with_life = np.diff(lines, axis=0) > _ROUNDING * lines[1:]
@@ -214,7 +245,19 @@ class CuntzeDiagram(Diagram):
         if crossed.size:
             where = f"{crossed[0]:.0f} and {crossed[-1]:.0f} MPa"
             found.append(f"Lines of constant life cross at means between {where}.")
+        # Seen from the origin, a sound line turns one way only.
+        turns_back = np.diff(np.arctan2(means, lines), axis=1) < -_ROUNDING
+        steep = means[1:][turns_back.any(axis=0)]
+        if self.transition == "decay" and steep.size:
+            found.append(
+                f"At means between {steep[0]:.0f} and {steep[-1]:.0f} MPa, the decay gives a "
+                "larger load of the same stress ratio a longer life."
+            )
         return found
+
+    @property
+    def _means(self) -> Floats:
+        return np.linspace(-self.strength.compression, self.strength.tension, _MEANS)
 
     def _psis(self, life: ArrayLike) -> tuple[Floats, Floats]:
         """Ψ of the tensile mode, and of the compressive one."""

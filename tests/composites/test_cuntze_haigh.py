@@ -64,6 +64,40 @@ def test_life_inverts_amplitude(mean, decades):
     assert GLASS.life(GLASS.amplitude(mean, life), mean) == pytest.approx(life, rel=1e-6)
 
 
+@given(decades=st.floats(3, 6), tail=st.floats(1e-4, 0.05))
+def test_a_decay_that_ends_at_reversed_load_passes_both_check_points(decades, tail):
+    life = 10**decades
+    psi_t, psi_c = psis(life)
+    compressive = 163.5 * psi_c / (1 + psi_c)  # the amplitude at R = ∞
+    diagram = replace(DECAY, decay_end=-1, tail=tail)
+    expected = compressive / 2, compressive / 2 / np.log(1 / tail - 1)
+    assert diagram.decay_constants(life) == pytest.approx(expected)
+    found = diagram.amplitude([-compressive, 0], life)
+    assert found == pytest.approx([compressive, 54.1 * psi_t], rel=1.001 * tail)
+
+
+@pytest.mark.parametrize("end", [-2, 0.1, np.nan])
+def test_a_decay_ends_between_reversed_and_pulsating_load(end):
+    with pytest.raises(ValueError, match="decay_end"):
+        replace(DECAY, decay_end=end)
+
+
+def test_a_decayed_line_has_no_gap_where_it_meets_a_ratio_three_times():
+    mean, amplitude = DECAY.line(1e5)
+    assert np.interp(-30, mean, amplitude) == pytest.approx(DECAY.amplitude(-30, 1e5), rel=1e-3)
+    assert np.diff(mean).max() < 1
+
+
+def test_a_decay_that_rewards_a_larger_load_says_so():
+    amplitudes = np.linspace(10, 80, 71)
+    lives = DECAY.life(amplitudes, -2 / 3 * amplitudes)  # all at R = −5
+    assert (lives[1:] > 1.1 * lives[:-1]).any()
+    assert any("longer life" in flaw for flaw in DECAY.flaws())
+    shear = CuntzeDiagram(TENSION, None, StaticStrength(54.1, 54.1), interaction=2.7)
+    for sound in (GLASS, replace(shear, transition="decay")):
+        assert not any("longer life" in flaw for flaw in sound.flaws())
+
+
 @both
 @given(mean=st.floats(-160, 53))
 def test_life_never_rises_with_amplitude(diagram, mean):
