@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 from fatiguelib.composites import Laminate
+from fatiguelib.files import read_bundled
 from fatiguelib.validation._snl_plies import d155_lamina, read_coupons
 from fatiguelib.validation.laminates import LaminateStudy, laminate_study
 
@@ -101,3 +102,7 @@ def test_the_early_tests_of_dd16_are_predicted_on_the_safe_side(outside):
     assert errors["final, mean"].between(-20, 10).all()
     assert (errors["final, mean"] < errors["uncracked, mean"] + 0.1).all()
     assert (errors["first ply, mean"] < -30).all()
+    stored = read_bundled("cuntze2019/snl_softening_scores.csv", index="cycles").loc["whole"]
+    for row in stored.query("batch == 'DD16, early'").itertuples():
+        found = errors["final, mean"].xs(f"R = {row.ratio:g}", level="loading").item()
+        assert found == pytest.approx(row.mean_error, abs=0.02)
