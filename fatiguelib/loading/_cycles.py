@@ -697,7 +697,11 @@ def _one_count(pieces: Sequence[Cycles]) -> Cycles:
     last = pieces[-1].counted_from  # the last piece knows of all the chunks before it
     origin = joined([piece.counted_from for piece in pieces], [1.0] * len(pieces))
     origin = replace(origin, seconds=last.seconds, is_converted=last.is_converted)
-    return remembering(rows, origin, of_one_count([timeline_of(piece) for piece in pieces]))
+    timelines = [timeline_of(piece) for piece in pieces]
+    times = {}
+    if all(when.start is piece.start for when, piece in zip(timelines, pieces, strict=True)):
+        times = {"start": rows.start, "end": rows.end}  # without a clock, a position is a time
+    return remembering(rows, origin, of_one_count(timelines, **times))
 
 
 def _largest(values: Floats) -> float:

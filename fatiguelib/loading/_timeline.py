@@ -209,15 +209,21 @@ def in_turn(parts: Sequence[Timeline], seconds: Sequence[float | None]) -> Timel
     )
 
 
-def of_one_count(pieces: Sequence[Timeline]) -> Timeline:
-    """The pieces that one RainflowCounter returned. Their times are already of one history."""
+def of_one_count(pieces: Sequence[Timeline], **joined: Any) -> Timeline:
+    """The pieces that one RainflowCounter returned. Their times are already of one history.
+
+    `joined` holds the columns that exist already, so that they take no more memory.
+    """
+    for name in _ROW_COLUMNS:
+        if name not in joined:
+            joined[name] = np.concatenate([getattr(piece, name) for piece in pieces])
     residues = [each for piece in pieces for each in piece.residues]
     if residues:
         is_replaceable = all(each.is_replaceable for each in residues)
         residues = [chained(residues)._replace(is_replaceable=is_replaceable)]
     return replace(
         pieces[-1],
-        **join_rows([piece.rows() for piece in pieces]),
+        **joined,
         residues=tuple(residues),
         lumps=tuple(each for piece in pieces for each in piece.lumps),
     )

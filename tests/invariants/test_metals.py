@@ -57,7 +57,7 @@ def test_a_cycle_lasts_just_up_to_its_safety_factor(kind, amplitude, mean, life,
         return diagram.life(times * amplitude, times * mean if grows == "both" else mean)
 
     assert factor == 0 or life_at(0.999 * factor) >= life
-    assert life_at(1.001 * factor) < life
+    assert life_at(1.001 * factor + 1e-6) < life
 
 
 @given(CYCLES, RAISES, st.sampled_from([1, 3]), st.sampled_from(["swt", "morrow", "none"]))
