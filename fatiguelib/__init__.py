@@ -7,6 +7,8 @@ The names below are the everyday ones. The rest are in the subpackages, chiefly 
 import typing as _typing
 from importlib import import_module as _import_module
 
+from fatiguelib import _moved
+
 if _typing.TYPE_CHECKING:
     from fatiguelib.assessment import assess
     from fatiguelib.files import ReadWarning, read_history, read_sn_tests
@@ -44,6 +46,8 @@ _SUBPACKAGES = {
     *("materials", "assessment", "own_data", "workbook", "sweeps", "course", "validation"),
     "metals",
 }
+
+_moved.install()
 
 
 def __getattr__(name: str) -> _typing.Any:

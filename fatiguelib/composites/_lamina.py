@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Literal
 
 from fatiguelib._base.arrays import one_of
 from fatiguelib._base.tabular import Tabular
+from fatiguelib._moved import state_setter
 from fatiguelib.composites._criteria import LaminaStrength
 from fatiguelib.composites._cuntze_criterion import MODES, CuntzeCriterion
 from fatiguelib.composites._cuntze_diagram import CuntzeDiagram, Transition
@@ -68,6 +69,8 @@ class Lamina(Tabular):
     elasticity: Elasticity | None = None
     source: str = ""
     further_curves: Mapping[str, Sequence[SNCurve]] = field(default_factory=dict)
+
+    __setstate__ = state_setter()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "curves", dict(self.curves))

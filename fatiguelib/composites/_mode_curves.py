@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fatiguelib._base.arrays import Floats
+from fatiguelib._moved import state_setter
 from fatiguelib.strength import SNCurve
 
 # A cycle stored as amplitude and mean gives back its peak only to rounding.
@@ -26,6 +27,8 @@ class ModeCurves:
     curve: SNCurve
     strength: float
     mean_per_amplitude: float
+
+    __setstate__ = state_setter(slope="mean_per_amplitude")
 
     @classmethod
     def of(cls, name: str, curve: SNCurve, strength: float, sign: int) -> ModeCurves:

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from fatiguelib._base.errors import callers_level
 from fatiguelib._base.tabular import Tabular
+from fatiguelib._moved import state_setter
 from fatiguelib.damage._programme import Pattern, Programme
 from fatiguelib.damage._rule import Life, Rule
 from fatiguelib.loading import Cycles
@@ -84,6 +85,8 @@ class Calibration(Tabular):
     cautions: tuple[str, ...] = ()
     _patterns: Mapping[str, Sequence[Pattern]] = field(default_factory=dict, repr=False)
     _predictions: Mapping[str, Any] = field(default_factory=dict, repr=False, compare=False)
+
+    __setstate__ = state_setter()
 
     @property
     def predictions(self) -> pd.DataFrame:

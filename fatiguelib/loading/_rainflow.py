@@ -96,12 +96,12 @@ class RainflowCounter:
     """
 
     _chunks = ChunkRecord()
+    _gate = 0.0  # a pickle of release 0.1 has none
 
     def __init__(self, residue: Residue = "half", *, gate: float = 0) -> None:
         if residue not in ("half", "repeat", "drop"):
             raise ValueError(f'residue must be "half", "repeat" or "drop", but is {residue!r}')
         self._residue = residue
-        self._gate = 0.0
         if not isinstance(gate, int) or gate:  # the check would slow a short count
             self._gate = float(non_negative("gate", number("gate", gate)))
         self._reversals = Reversals()

@@ -29,8 +29,11 @@ class PowerEstimate(Estimate):
     parameters = 3
     resamples = 2000
 
+    @property
+    def _terms(self) -> int:
+        return self.parameters - 1
+
     def __init__(self, tests: Specimens) -> None:
-        self._terms = self.parameters - 1
         tests.require_levels(self._terms, "an S-N fit")
         self.tests = tests
         x = self._abscissa(tests.stress[~tests.runout])
