@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 from fatiguelib._base.arrays import fraction, number, one_of, positive
-from fatiguelib._presentation.statement import NO_MATHS, Statement, about, serious
+from fatiguelib._presentation.statement import NO_MATHS, Statement, about
 from fatiguelib.assessment import _cautions as warn
 from fatiguelib.assessment import _sentences as say
 from fatiguelib.assessment import _unused
@@ -215,9 +215,10 @@ def assess(
     median_life = passes[median_rule]
     lives = say.Lives(median_life, min(design_passes[design_rule], median_life), pass_hours)
 
-    cautions += [*warn.of_the_case(case), *map(serious, material.cautions)]
+    cautions += warn.of_the_case(case)
     cautions += [*say.cautions_on_cycles(cycles), *case._cautions_on_the_life()]
     cautions += warn.of_the_damage_sum(usable["Miner"])
+    cautions += _unused.of_rules(rules)
     cautions += _unused.of_the_damage_sum(
         damage_sum, rules, usable["Miner"], [design_rule, median_rule]
     )
@@ -340,6 +341,8 @@ def _usable_rules(
         one_of("rule", chosen, list(named))
         if isinstance(named[chosen], str):
             raise ValueError(f"rule is {chosen!r}, which {named[chosen]}")
+        if not isinstance(named[chosen], Rule):
+            raise TypeError(f"rules[{chosen!r}] must be a rule such as Miner(), with its brackets")
     return {name: rule for name, rule in named.items() if isinstance(rule, Rule)}
 
 

@@ -27,9 +27,9 @@ from fatiguelib.damage import (
     ResidualStrength,
     Rule,
 )
-from fatiguelib.loading import Cycles
+from fatiguelib.loading import Cycles, as_one_history
 from fatiguelib.materials import Material, chosen_diagram
-from fatiguelib.metals import CrackCurve, WeldClass
+from fatiguelib.metals import WeldClass
 from fatiguelib.strength import Diagram, Walker, allow_extrapolation
 
 if TYPE_CHECKING:
@@ -175,12 +175,21 @@ class Assessment:
             Each is a `Caution`, with the fatal ones first.
         """
         found = self._cautions_on_the_life()
+        # `assess` refuses the first of these, and mends the second.
+        try:
+            self.cycles.counted_from.require_stress()
+        except ValueError as refusal:
+            found.append(fatal(f"{refusal}."))
+        if as_one_history(self.cycles) is not self.cycles:
+            lost = "The cycles between the joined histories are not counted."
+            found.append(serious(f"{lost} To count them, pass as_one_history(cycles)."))
         if not self.material.resamples:
             found.append("The material holds no resampled curves, so the life has no interval.")
         return by_severity(found)
 
     def _cautions_on_the_life(self) -> list[str]:
-        found = _unused.of_constants(self.material, self.kind, self.constants)
+        found: list[str] = [*map(serious, self.material.cautions)]
+        found += _unused.of_constants(self.material, self.kind, self.constants)
         broken = self.levels.fails_at_once & (self.cycles.count > 0)
         if broken.any():
             breaks = f"A peak of {self.cycles.peak[broken].max():.4g} MPa breaks the material"
@@ -200,8 +209,10 @@ class Assessment:
         else:
             found += map(_with_plain_numbers, self.diagram.flaws())
         for curve in self.material.curves:
-            if isinstance(curve, CrackCurve | WeldClass) and curve.caution not in found:
-                found.append(curve.caution)
+            caution = getattr(curve, "caution", "")
+            if caution and caution not in found:
+                is_routine = isinstance(curve, WeldClass) and curve.loading == "variable"
+                found.append(caution if is_routine else serious(caution))
         return found
 
     def _extrapolation_in_words(self) -> str:

@@ -7,9 +7,10 @@ import numpy as np
 
 from fatiguelib._base.arrays import Floats
 from fatiguelib._base.stress import ratio_in_words
-from fatiguelib._presentation.statement import about, serious
+from fatiguelib._presentation.statement import about, fatal, serious
 from fatiguelib.assessment._assessment import NOTABLE_SHARE, Assessment
 from fatiguelib.assessment._headline import breaks_at_once
+from fatiguelib.assessment._lower_load import of_a_lower_load
 from fatiguelib.assessment._omitted_cycles import of_omitted_cycles
 from fatiguelib.assessment._other_diagrams import of_other_diagrams
 from fatiguelib.damage import Miner
@@ -25,6 +26,7 @@ _WIDE_MARGIN = 30  # of the median life over the design life
 def of_the_case(case: Assessment) -> list[str]:
     with allow_extrapolation():
         found = [*_untested_means(case), *_unused_curves(case), *_fatigue_limit(case)]
+        found += of_a_lower_load(case, "median")
         return [*of_omitted_cycles(case), *map(serious, found), *of_other_diagrams(case)]
 
 
@@ -122,8 +124,10 @@ def of_the_design_life(
     if breaks_at_once(case.levels):
         return list(map(serious, found))
     if breaks_at_once(design.levels):
-        found.append("On the design curves, the largest cycle breaks the material at once.")
-    elif design_life < 1:
+        broken = fatal("On the design curves, the largest cycle breaks the material at once.")
+        return [broken, *map(serious, found)]
+    found += of_a_lower_load(design, "design")
+    if design_life < 1:
         found.append(
             "The design life ends within the first pass, so it depends on the order of the cycles."
         )

@@ -60,10 +60,8 @@ def of_other_diagrams(case: Assessment) -> list[str]:
     lower, upper = own * _interval_over_life(sample)
     if all(lower <= life <= upper for life in lives.values()):
         return []
-    finding = (
-        "The choice of diagram matters more than the uncertainty of the fitted curves, whose 95% "
-        f"interval is about {about(lower)} to {about(upper)} passes."
-    )
+    # The bounds are estimates, so they are not quoted beside those of `Assessment.lives`.
+    finding = "The choice of diagram moves the life beyond its 95% confidence interval."
     return [Caution(f"{finding} {_compared(own, lives)}")]
 
 

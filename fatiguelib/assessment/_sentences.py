@@ -23,7 +23,7 @@ DESIGN_LIFE = (
 SHARE_THAT_OUTLASTED = (
     "In 522 tests of one glass/polyester laminate under varying load, 89% of the specimens "
     "outlasted the shorter of Miner's and Manson-Halford's design lives for 95% survival, and "
-    "79% outlasted Miner's."
+    "79% outlasted Miner's, which was typically 1.1 to 1.8 times as long."
 )
 PASS = "A pass is the whole loading applied once. Passes repeat until the part fails."
 RESIDUES = {

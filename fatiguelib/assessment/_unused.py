@@ -50,6 +50,16 @@ def of_the_damage_sum(
     return found
 
 
+def of_rules(rules: Mapping[str, object] | None) -> list[str]:
+    """A text in a rule's place is a note from `every_rule`. Anything else is a mistake."""
+    found: list[str] = []
+    for name, rule in (rules or {}).items():
+        if not isinstance(rule, Rule | str):
+            text = f'The rule "{name}" was not used, because it is not a damage rule.'
+            found.append(serious(f"{text} Give a rule with its brackets, as in MansonHalford()."))
+    return found
+
+
 def of_a_weld_class(survival: float, confidence: float | None) -> list[str]:
     if survival == USUAL_SURVIVAL and confidence in (USUAL_CONFIDENCE, None):
         return []

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from fatiguelib._base.arrays import Flags, Floats, Indices, non_negative, plain, positive
+from fatiguelib._base.provenance import warn_of_assumption
 from fatiguelib.damage._programme import Programme, with_endless_last_block
 from fatiguelib.damage._rule import Rule
 from fatiguelib.loading import Cycles
@@ -50,6 +51,8 @@ def block_tests(
     endless = _flags("until_failure", until_failure, len(given))
     survivors = _flags("survivors_only", survivors_only, len(given))
     scatters = _scatters(scatter, survivors)
+    if scatter is not None and survivors_only is False:
+        warn_of_assumption("scatter is not used, since it applies only with survivors_only=True.")
 
     distinct: dict[Hashable, Programme] = {}
     keys, loads = [], []

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from fatiguelib._base.arrays import Floats, non_negative, positive
 from fatiguelib._base.frozen import columns, set_frozen
+from fatiguelib._base.provenance import warn_of_assumption
 from fatiguelib._base.table_columns import join_rows, known_columns, select_rows
 from fatiguelib._base.tabular import Tabular
 
@@ -86,6 +87,11 @@ class Levels(Tabular):
         Levels
             With peaks and strengths, so that every rule can take them.
 
+        Warns
+        -----
+        AssumptionWarning
+            If the cycles come from a file of forces or strains, and were not scaled to MPa.
+
         Examples
         --------
         >>> from fatiguelib.loading import Cycles
@@ -94,6 +100,10 @@ class Levels(Tabular):
         >>> Levels.from_cycles(Cycles.from_amplitude(250, mean=0), diagram).life.round()
         array([1024.])
         """
+        try:
+            cycles.counted_from.require_stress()
+        except ValueError as refusal:  # not refused, since the curves may be in that unit too
+            warn_of_assumption(f"{refusal}. The values are taken as they are.")
         tension, compression = diagram.strength.tension, diagram.strength.compression
         maximum, minimum = cycles.maximum, cycles.minimum
         tensile = maximum / tension >= -minimum / compression

@@ -12,14 +12,14 @@ from typing import TYPE_CHECKING, Any
 from fatiguelib._base.frozen import store
 from fatiguelib._base.stress import ratio_in_words
 from fatiguelib._base.tabular import Tabular
-from fatiguelib.materials._design_harris import DesignHarris, largest_life_ratio
+from fatiguelib.materials._design_diagram import design_diagram
 from fatiguelib.materials._diagrams import build_diagram
 from fatiguelib.materials._fitted_tests import CAUTION, fit_tests
 from fatiguelib.materials._master_curve import curve_at, nearest_curve
 from fatiguelib.materials._material_file import read_material, write_material
 from fatiguelib.materials._outliers import outliers_in_words
 from fatiguelib.materials._tolerance import tolerance_curves
-from fatiguelib.strength import Diagram, Harris, SNCurve, SNFit, StaticStrength
+from fatiguelib.strength import Diagram, SNCurve, SNFit, StaticStrength
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -173,7 +173,8 @@ class Material(Tabular):
         Returns
         -------
         Material
-            The median curves, with their resamples and a caution for each outlier.
+            The median curves, with their resamples and a caution for each outlier and each
+            note of a fit.
 
         Examples
         --------
@@ -184,6 +185,10 @@ class Material(Tabular):
         """
         fits = list(fits)
         for fit in fits:
+            for note in fit.notes:
+                caution = f"At R = {ratio_in_words(fit.curve.ratio)}: {' '.join(note.split())}"
+                if caution not in source:
+                    source += f"\n{CAUTION}{caution}"
             for outlier in outliers_in_words(fit).values():
                 if outlier not in source:  # `fit_tests` has said so, with the test's number
                     source += f"\n{CAUTION}One test {outlier}"
@@ -336,12 +341,13 @@ class Material(Tabular):
         >>> round(steel.diagram("walker", gamma=0.5).life(amplitude=250, mean=750))
         1024
         """
-        diagram = build_diagram(kind, self.curves, self.strength, ratio, constants)
-        if isinstance(diagram, Harris) and len(self._medians) == len(self.curves):
-            median = Harris.fit(self._medians, diagram.strength, **constants)
-            life_ratio = largest_life_ratio(self.curves, self._medians)
-            return DesignHarris(**vars(diagram), median=median, life_ratio=life_ratio)
-        return diagram
+
+        def build(curves: Sequence[SNCurve]) -> Diagram:
+            return build_diagram(kind, curves, self.strength, ratio, constants)
+
+        if len(self._medians) == len(self.curves):
+            return design_diagram(build, self.curves, self._medians)
+        return build(self.curves)
 
     def save(self, path: str | Path, *, overwrite: bool = False) -> Path:
         """Write the material file, whole or not at all.

@@ -28,9 +28,10 @@ def _overshoot(curve: SNCurve, strength: StaticStrength, lives: Floats) -> list[
     over = effort > 1 + _ROUNDING
     if not over.any():
         return []
+    excess = f"up to {effort.max() - 1:.0%}" if effort.max() >= 1.01 else "less than 1%"
     return [
         f"The R = {curve.ratio:g} curve overshoots the static strength at "
-        f"{_span(lives[over])} cycles, by up to {effort.max() - 1:.0%}."
+        f"{_span(lives[over])} cycles, by {excess}."
     ]
 
 
