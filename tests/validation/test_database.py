@@ -1,8 +1,12 @@
 """The real database. Counts and the scores of the published rules come from a separate analysis."""
 
+import re
+
 import pytest
 
+from fatiguelib.assessment._sentences import SHARE_THAT_OUTLASTED
 from fatiguelib.validation import read_snl, study
+from fatiguelib.validation._result import HEADLINE
 from fatiguelib.validation._wisperx import read_spectra
 
 PIECEWISE = "Piecewise linear"
@@ -55,11 +59,21 @@ def test_calibration_comes_near_the_scatter_out_of_sample(dd16):
     assert rms["Selected", "Selected"] <= 0.42
 
 
+def assert_the_manual_scores_the_headline(scores, name, root):
+    page = (root / "docs" / "validation.md").read_text(encoding="utf-8")
+    for kind, row in scores.xs(HEADLINE, level="rule").iterrows():
+        shares = f"{scores['outlast'][kind, 'Miner']:.0%} | {row['outlast']:.0%}"
+        factors = f"{row['cost']:.2f} | {row['margin']:.1f} | {row['least_margin']:.2f}"
+        assert f"| {name}, {kind} | {row['tests']:.0f} | {shares} | {factors} |" in page
+
+
 @pytest.mark.parametrize(
     ("laminate", "series", "predicted"), [("DD5P", 1, 45), ("DD11", 1, 7), ("DD16", 2, 169)]
 )
-def test_the_other_laminates_and_series(tests, laminate, series, predicted):
+def test_the_other_laminates_and_series(tests, pytestconfig, laminate, series, predicted):
     found = study(tests, laminate, series=series, diagrams=[PIECEWISE])
+    name = laminate if series == 1 else f"{laminate} series {series}"
+    assert_the_manual_scores_the_headline(found.design_scores(), name, pytestconfig.rootpath)
     assert found.scores.xs("Selected", level="rule")["tests"].sum() == predicted
     scores = found.calibration_scores()
     assert (scores["calibrated"] - scores["published"]).max() < 0.01
@@ -73,7 +87,22 @@ def test_calibrating_gains_on_dd16(dd16):
     assert (by_programme["calibrated"] < by_programme["published"] - 0.01).all()
 
 
-def test_the_design_life_of_a_published_rule_is_less_safe_than_its_curves(dd16):
-    outlast = dd16.design_scores()["outlast"].unstack("kind")
+@pytest.fixture(scope="module")
+def design_scores(dd16):
+    return dd16.design_scores()
+
+
+def test_the_answer_and_the_manual_quote_the_score_of_the_headline(design_scores, pytestconfig):
+    assert_the_manual_scores_the_headline(design_scores, "DD16", pytestconfig.rootpath)
+    headline, miner = (design_scores.xs(rule, level="rule") for rule in (HEADLINE, "Miner"))
+    number = headline["tests"].sum()
+    shares = [f"{each['outlast'] @ each['tests'] / number:.0%}" for each in (headline, miner)]
+    costs = [f"{cost:.1f}" for cost in sorted(headline["cost"])]
+    quoted = re.findall(r"\d[\d.]*%?", SHARE_THAT_OUTLASTED)
+    assert quoted == [str(number), shares[0], "95%", shares[1], *costs]
+
+
+def test_the_design_life_of_a_published_rule_is_less_safe_than_its_curves(design_scores):
+    outlast = design_scores["outlast"].unstack("kind")
     assert (outlast.loc["Miner"] < outlast.loc["Manson-Halford"]).all()
     assert (outlast.loc["Manson-Halford"] < 0.95).all()
