@@ -32,6 +32,7 @@ class Caution(str):
 
     Examples
     --------
+    >>> from fatiguelib.assessment import Caution
     >>> caution = Caution("The tests are few.", "serious")
     >>> caution, caution.severity
     ('The tests are few.', 'serious')
@@ -84,6 +85,7 @@ class Statement:
 
     Examples
     --------
+    >>> from fatiguelib.assessment import Statement
     >>> print(Statement("It lasts 10 hours.", ["The tests are few."]))
     It lasts 10 hours.
     Caution: The tests are few.
@@ -116,6 +118,7 @@ class Statement:
 
         Examples
         --------
+        >>> from fatiguelib.assessment import Statement
         >>> Statement("It lasts 10 hours.").cautioning("The tests are few.").cautions
         ['The tests are few.']
         """

@@ -33,7 +33,10 @@ _SECONDS_PER_HOUR = 3600
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Answer:
-    """The result of `assess`. Jupyter shows it as a short report, and `print` as its sentences.
+    """The lives and the cautions that `assess` returns.
+
+    Jupyter shows an answer as a short report, and `print` shows its sentences. The headline is in
+    `design_life` and `median_life`.
 
     Parameters
     ----------
@@ -44,8 +47,8 @@ class Answer:
     hours, design_hours : dict of str to float
         The same in hours. Empty unless the history has a clock.
     load_factor, median_load_factor : float or None
-        What all stresses may be multiplied by, for the headline's design life or median life to
-        be the required one. None if no life is required.
+        The safety factors on load. With all stresses multiplied by its factor, the headline's
+        design life or median life just reaches the required life. None if no life is required.
     statement : Statement
         The answer in words, with the cautions, what was read and what was assumed.
     case : Assessment
@@ -57,6 +60,9 @@ class Answer:
 
     Examples
     --------
+    >>> from fatiguelib.assessment import assess
+    >>> from fatiguelib.loading import Cycles
+    >>> from fatiguelib.materials import Material
     >>> from fatiguelib.strength import PowerLaw
     >>> steel = Material("steel", [PowerLaw(1000, -0.1)])
     >>> round(assess(steel, Cycles.from_amplitude(500, 0, count=4)).passes["Miner"])
@@ -160,8 +166,11 @@ def assess(
         The rules to run, besides Miner's and those of the headline. By default all that need no
         constant of their own; see `every_rule`.
     diagram : str
-        A name that `Material.diagram` takes, or "auto". That is "piecewise-linear", or "swt" for a
-        material without static strengths, or "none" for a weld class.
+        A name that `Material.diagram` takes, or "auto", which chooses:
+
+        - "piecewise-linear" for a material with static strengths.
+        - "swt" for a material without them.
+        - "none" for a weld class.
     **constants
         Those of the diagram, such as `gamma` or `compressive_mean`. One that the chosen diagram
         does not take gives a caution.
@@ -176,9 +185,14 @@ def assess(
     ValueError
         If the cycles come from a file of forces or strains, and were not scaled to MPa.
 
+    See Also
+    --------
+    Assessment.lives : Compute the confidence interval of the median life.
+    fatiguelib.materials.Material.design : Make the tolerance curves of the design life.
+
     Examples
     --------
-    >>> from fatiguelib import rainflow, read_history, read_sn_tests
+    >>> from fatiguelib import Material, assess, rainflow, read_history, read_sn_tests
     >>> from fatiguelib.files import bundled_path
     >>> tests = read_sn_tests(bundled_path("examples/synthetic_tests.csv"))
     >>> history = read_history(bundled_path("examples/synthetic_history.csv"))

@@ -47,7 +47,7 @@ def every_rule(
     residual_exponent: float | None = None,
     starkey_exponent: float | None = None,
 ) -> dict[str, Rule | str]:
-    """List each damage rule by name, or in its place the constant that it lacks.
+    """List every damage rule by name. A rule that lacks a constant is listed as a note.
 
     Parameters
     ----------
@@ -67,6 +67,8 @@ def every_rule(
 
     Examples
     --------
+    >>> from fatiguelib.assessment import every_rule
+    >>> from fatiguelib.materials import Material
     >>> from fatiguelib.strength import PowerLaw
     >>> steel = Material("steel", [PowerLaw(1000, -0.1)])
     >>> every_rule(steel)["Hashin-Rotem"]
@@ -94,7 +96,7 @@ def every_rule(
 
 @dataclass(frozen=True, eq=False)
 class Assessment:
-    """A material under the cycles of one pass of service.
+    """Pair a material with the cycles of one pass, to compute lives and their intervals.
 
     Parameters
     ----------
@@ -103,14 +105,16 @@ class Assessment:
     cycles : Cycles
         One pass, in MPa.
     kind : str
-        A diagram's name for `Material.diagram`, or "auto". That is "piecewise-linear", or "swt" for
-        a material without static strengths, or "none" for a weld class.
+        The name of a constant-life diagram, or "auto", as for `diagram` in `assess`.
     constants : mapping
         The diagram's own constants. Those that are None, or belong to another diagram, are left
         out, and `cautions` names the latter.
 
     Examples
     --------
+    >>> from fatiguelib.assessment import Assessment, every_rule
+    >>> from fatiguelib.loading import Cycles
+    >>> from fatiguelib.materials import Material
     >>> from fatiguelib.strength import PowerLaw
     >>> steel = Material("steel", [PowerLaw(1000, -0.1)])
     >>> case = Assessment(steel, Cycles.from_amplitude(500, 0, count=4))
@@ -167,7 +171,7 @@ class Assessment:
         return float(damage @ self.diagram.extrapolated(self.levels.life) / (damage.sum() or 1))
 
     def cautions(self) -> list[str]:
-        """List what a reader should know before trusting the life.
+        """List the cautions about the life. `assess` makes further checks.
 
         Returns
         -------

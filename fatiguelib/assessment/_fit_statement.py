@@ -30,7 +30,7 @@ def fit_statement(
     survival: float = 0.95,
     confidence: float = 0.95,
 ) -> Statement:
-    """The design and the median stress of each curve at one life, in words.
+    """State the design stress and the median stress of each S-N curve at one life.
 
     Parameters
     ----------
@@ -43,7 +43,7 @@ def fit_statement(
     life : float
         In cycles.
     survival, confidence : float
-        Those of the design curves.
+        The probability of survival and the confidence level of the design curves.
 
     Returns
     -------
@@ -52,6 +52,7 @@ def fit_statement(
 
     Examples
     --------
+    >>> from fatiguelib.assessment import fit_statement
     >>> from fatiguelib.files import bundled_path, echo, read_sn_tests
     >>> from fatiguelib.materials import fit_tests
     >>> tests = read_sn_tests(bundled_path("examples/synthetic_tests_one_ratio.csv"))
@@ -98,7 +99,7 @@ def _stress(
 
 
 def outliers_of(fitted: FittedTests) -> pd.DataFrame:
-    """The tests that a fit to the others at their ratio cannot explain.
+    """List the outliers: the tests that do not fit the other tests at their stress ratio.
 
     Parameters
     ----------
@@ -112,6 +113,7 @@ def outliers_of(fitted: FittedTests) -> pd.DataFrame:
 
     Examples
     --------
+    >>> from fatiguelib.assessment import outliers_of
     >>> from fatiguelib.files import bundled_path, read_sn_tests
     >>> from fatiguelib.materials import fit_tests
     >>> tests = read_sn_tests(bundled_path("examples/synthetic_tests_one_ratio.csv"))

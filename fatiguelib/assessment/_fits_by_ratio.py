@@ -19,10 +19,9 @@ if TYPE_CHECKING:
 def settled(
     tests: pd.DataFrame, *, ratio: float | None = None, leave_out: Sequence[int] = ()
 ) -> pd.DataFrame:
-    """A reader's tests, once nothing that a fit needs is left open.
+    """Check that the tests have a stress measure, a ratio and run-out flags.
 
-    A fit needs the stress measure, the ratio and the run-outs. One error names all that lack.
-    Stresses without a unit give a `ReadWarning`.
+    One error names everything that is missing. Stresses without a unit give a `ReadWarning`.
 
     Parameters
     ----------
@@ -40,6 +39,7 @@ def settled(
 
     Examples
     --------
+    >>> from fatiguelib.assessment import settled
     >>> from fatiguelib.files import bundled_path, read_sn_tests
     >>> tests = read_sn_tests(bundled_path("examples/synthetic_tests_one_ratio.csv"))
     >>> settled(tests, leave_out=[2]).index[:3].tolist()
@@ -67,7 +67,7 @@ def settled(
 
 
 def static_strength(tension: float | None, compression: float | None) -> StaticStrength | None:
-    """Both strengths or neither: one is never taken for the other.
+    """Make the static strengths from two numbers. Both must be given, or neither.
 
     Parameters
     ----------
@@ -81,6 +81,7 @@ def static_strength(tension: float | None, compression: float | None) -> StaticS
 
     Examples
     --------
+    >>> from fatiguelib.assessment import static_strength
     >>> static_strength(600, 400), static_strength(None, None)
     (StaticStrength(tension=600.0, compression=400.0), None)
     """
@@ -95,7 +96,7 @@ def static_strength(tension: float | None, compression: float | None) -> StaticS
 
 
 def compare_models(fits: Mapping[float, SNFit]) -> pd.DataFrame:
-    """How much worse than the best each S-N model fits the same tests.
+    """Compare the S-N models on the same tests by Akaike's information criterion (AIC).
 
     Parameters
     ----------
@@ -110,7 +111,7 @@ def compare_models(fits: Mapping[float, SNFit]) -> pd.DataFrame:
 
     Examples
     --------
-    >>> from fatiguelib.assessment import fit_each_ratio
+    >>> from fatiguelib.assessment import compare_models, fit_each_ratio
     >>> from fatiguelib.files import bundled_path, read_sn_tests
     >>> tests = read_sn_tests(bundled_path("examples/synthetic_tests_one_ratio.csv"))
     >>> list(compare_models(fit_each_ratio(tests)[0]))

@@ -17,7 +17,7 @@ _WIDE_MARGIN = 4  # deviations between the mean and the design value
 
 
 def staircase_tests(tests: pd.DataFrame, measure: str, top: float | None = None) -> pd.DataFrame:
-    """The tests of a staircase series, which must share one stress ratio or one mean stress.
+    """Select the tests of a staircase series, at one stress ratio or one mean stress.
 
     Parameters
     ----------
@@ -36,6 +36,7 @@ def staircase_tests(tests: pd.DataFrame, measure: str, top: float | None = None)
     Examples
     --------
     >>> import pandas as pd
+    >>> from fatiguelib.assessment import staircase_tests
     >>> tests = pd.DataFrame({"stress": [400, 300, 290], "ratio": -1})
     >>> staircase_tests(tests, "amplitude", top=300).stress.tolist()
     [300, 290]
@@ -61,7 +62,7 @@ def with_staircase(
     survival: float = 0.95,
     confidence: float = 0.95,
 ) -> Statement:
-    """A statement that opens with the fatigue strength of a staircase series.
+    """Add the fatigue strength of a staircase series to the start of a statement.
 
     Parameters
     ----------
@@ -74,7 +75,7 @@ def with_staircase(
     measure : {"amplitude", "range", "maximum", "peak"}
         What their stress is.
     survival, confidence : float
-        Those of the design value.
+        The probability of survival and the confidence level of the design value.
 
     Returns
     -------
@@ -84,6 +85,7 @@ def with_staircase(
     Examples
     --------
     >>> import pandas as pd
+    >>> from fatiguelib.assessment import Statement, with_staircase
     >>> from fatiguelib.strength import fit_staircase
     >>> series = pd.DataFrame({"stress": [100, 110] * 2, "runout": [True, False] * 2})
     >>> series = series.assign(cycles=[1e7, 2e6] * 2, ratio=-1)

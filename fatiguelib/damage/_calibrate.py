@@ -37,13 +37,15 @@ def calibrate(
     scatter: ArrayLike | None = None,
     confidence: float = 0.95,
 ) -> Calibration:
-    """Keep the published parameter of `rule`, unless block tests clearly prefer another.
+    """Calibrate the parameter of a damage rule on block tests, with cross-validation.
 
-    Each group of tests is predicted by the least-squares fit in log life to the other groups. Only
-    if that beats the published parameter with `confidence` is the fit to all the tests taken.
-    Tension, reversed loading and compression are judged apart, since a laminate fails differently
-    under each. A `CalibrationWarning` tells of a best fit at an edge of the candidates, and of a
-    parameter that predicts more than twice the tests' lives on average.
+    The published parameter is kept unless the tests clearly prefer another. Each group of tests is
+    predicted by a least-squares fit, in log life, to the other groups. The fit to all the tests is
+    used only if those predictions beat the published parameter with `confidence`.
+
+    Tension, reversed loading and compression are calibrated separately, since a laminate fails
+    differently under each. A `CalibrationWarning` is given if the best fit lies at an edge of the
+    candidates, or if the parameter predicts more than twice the measured lives on average.
 
     Parameters
     ----------
@@ -85,7 +87,8 @@ def calibrate(
     --------
     Invented tests, of a high block and then a low one until failure:
 
-    >>> from fatiguelib.damage import MansonHalford
+    >>> from fatiguelib.damage import MansonHalford, calibrate
+    >>> from fatiguelib.loading import Cycles
     >>> from fatiguelib.strength import Goodman, PowerLaw, StaticStrength
     >>> diagram = Goodman(PowerLaw(800, -0.1, "maximum", 0), StaticStrength(600, 400))
     >>> high, low = Cycles.from_extremes(400, 0, [200, 400, 600, 800]), Cycles.from_extremes(200, 0)

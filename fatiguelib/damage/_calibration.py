@@ -22,10 +22,11 @@ if TYPE_CHECKING:
 
 
 class CalibrationWarning(UserWarning):
-    """A calibration fits its tests badly, or is used on loading unlike them.
+    """A warning that a calibration fits its tests badly, or is used on other loading.
 
     Examples
     --------
+    >>> from fatiguelib.damage import CalibrationWarning
     >>> issubclass(CalibrationWarning, UserWarning)
     True
     """
@@ -66,6 +67,7 @@ class Calibration(Tabular):
     One invented test cannot overrule the published exponent:
 
     >>> from fatiguelib.damage import MansonHalford, calibrate
+    >>> from fatiguelib.loading import Cycles
     >>> from fatiguelib.strength import Goodman, PowerLaw, StaticStrength
     >>> diagram = Goodman(PowerLaw(700, -0.1, "maximum", 0.1), StaticStrength(600, 400))
     >>> programme = Cycles.from_extremes([330, 210], [33, 21], [10, 1000])
@@ -101,7 +103,7 @@ class Calibration(Tabular):
         return pd.DataFrame(dict(self._predictions)).rename_axis("test")
 
     def rule_for(self, cycles: Cycles, *, until_failure: bool = False) -> Rule:
-        """The rule for the kind of cycle that makes up most of Miner's sum in `cycles`.
+        """Choose the calibrated rule for the kind of loading that does most of the damage.
 
         A kind that was not tested is refused. Loading of a pattern unlike the tests, such as a
         spectrum after block tests, gives a `CalibrationWarning`, and gets whichever of the
@@ -122,7 +124,7 @@ class Calibration(Tabular):
         return self._rule(Programme.of(cycles, self._diagram, until_failure))
 
     def life(self, cycles: Cycles, *, until_failure: bool = False) -> Life:
-        """The median life when `cycles` repeat until failure.
+        """Compute the median life when `cycles` repeat until failure.
 
         Parameters
         ----------
@@ -168,7 +170,7 @@ class Calibration(Tabular):
         return self._make(used)
 
     def to_frame(self) -> pd.DataFrame:
-        """The parameters as a table.
+        """Tabulate the parameters.
 
         Returns
         -------

@@ -26,7 +26,7 @@ _NAMES = ("count", "life", "peak", "strength")
 
 @dataclass(frozen=True, eq=False, init=False)
 class Levels(Tabular):
-    """Load levels in the order in which they act: what a damage rule takes.
+    """Load levels in the order in which they act, as the input of a damage rule.
 
     The arguments become read-only arrays of one length. `levels[index]` selects some of them.
 
@@ -43,6 +43,7 @@ class Levels(Tabular):
 
     Examples
     --------
+    >>> from fatiguelib.damage import Levels
     >>> Levels(count=[500, 1e4], life=[1e3, 1e5]).fraction
     array([0.5, 0.1])
     """
@@ -70,7 +71,7 @@ class Levels(Tabular):
 
     @classmethod
     def from_cycles(cls, cycles: Cycles, diagram: Diagram) -> Levels:
-        """A level per row of `cycles`, with its life from a constant-life diagram.
+        """Make a level from each row of `cycles`, with its life from a constant-life diagram.
 
         A cycle's peak is its maximum or its minimum, whichever is the larger share of the static
         strength in its direction.
@@ -94,6 +95,7 @@ class Levels(Tabular):
 
         Examples
         --------
+        >>> from fatiguelib.damage import Levels
         >>> from fatiguelib.loading import Cycles
         >>> from fatiguelib.strength import Goodman, PowerLaw, StaticStrength
         >>> diagram = Goodman(PowerLaw(500, -0.1), StaticStrength(600, 400))
@@ -116,7 +118,7 @@ class Levels(Tabular):
 
     @classmethod
     def concatenate(cls, parts: Iterable[Levels]) -> Levels:
-        """The parts one after another. Peaks and strengths are kept if every part has them.
+        """Join levels in order. Peaks and strengths are kept if every part has them.
 
         Parameters
         ----------
@@ -130,6 +132,7 @@ class Levels(Tabular):
 
         Examples
         --------
+        >>> from fatiguelib.damage import Levels
         >>> Levels.concatenate([Levels(100, 1e3), Levels(500, 1e4)]).fraction
         array([0.1 , 0.05])
         """
@@ -169,7 +172,7 @@ class Levels(Tabular):
         return Levels(**select_rows(self._columns(), index))
 
     def to_frame(self) -> pd.DataFrame:
-        """The levels as a table.
+        """Tabulate the levels.
 
         Returns
         -------
@@ -178,6 +181,7 @@ class Levels(Tabular):
 
         Examples
         --------
+        >>> from fatiguelib.damage import Levels
         >>> Levels(100, 1e3).to_frame().columns.tolist()
         ['count', 'life', 'fraction']
         """

@@ -22,7 +22,7 @@ _MOST_CYCLES = 1e308  # near the largest float
 
 @dataclass(frozen=True)
 class Life(Tabular):
-    """Life under a repeated programme, as `Rule.life` gives it.
+    """The fatigue life under a repeated load programme, as `Rule.life` returns it.
 
     Parameters
     ----------
@@ -33,7 +33,7 @@ class Life(Tabular):
 
     Examples
     --------
-    >>> from fatiguelib.damage import Miner
+    >>> from fatiguelib.damage import Levels, Miner
     >>> Miner().life(Levels(count=250, life=1e3))
     Life(passes=4.0, cycles=1000.0)
     """
@@ -42,7 +42,7 @@ class Life(Tabular):
     cycles: float
 
     def to_frame(self) -> pd.DataFrame:
-        """The life as a table.
+        """Tabulate the life.
 
         Returns
         -------
@@ -51,6 +51,7 @@ class Life(Tabular):
 
         Examples
         --------
+        >>> from fatiguelib.damage import Life
         >>> Life(4.0, 1000.0).to_frame().shape
         (1, 2)
         """
@@ -60,7 +61,7 @@ class Life(Tabular):
 
 
 class Rule:
-    """Base of the damage rules. A rule of your own only has to define `exponents`.
+    """The base class of the cumulative damage rules. A subclass must define `exponents`.
 
     Damage D is the used share of the life at the level that acted last. From one level to the
     next, D ← (D·m₁^q₁)^(q₂/q₁)/m₂^q₂ + n/N, with the exponents q and margins m of the two levels.
@@ -71,6 +72,7 @@ class Rule:
 
     Examples
     --------
+    >>> from fatiguelib.damage import Levels, Rule
     >>> class SquareRoot(Rule):
     ...     def exponents(self, levels):
     ...         return levels.life**-0.5
@@ -89,7 +91,7 @@ class Rule:
         return 1.0
 
     def exponents(self, levels: Levels) -> ArrayLike:
-        """The exponent q of each level: the hook that every rule defines.
+        """Give the exponent q of each level. Every rule must define this hook.
 
         Parameters
         ----------
@@ -103,14 +105,14 @@ class Rule:
 
         Examples
         --------
-        >>> from fatiguelib.damage import HashinRotem
+        >>> from fatiguelib.damage import HashinRotem, Levels
         >>> HashinRotem().exponents(Levels(1, 1e4, peak=[150, 300], strength=600))
         array([0.75, 0.5 ])
         """
         raise NotImplementedError(f"{self.name} must define exponents(self, levels)")
 
     def margins(self, levels: Levels) -> ArrayLike:
-        """The margin m of each level: the hook for a rule of residual strength.
+        """Give the margin m of each level. A residual-strength rule defines this hook.
 
         D^(1/q)·m is carried from level to level, so a level fails when that reaches its margin.
 
@@ -126,14 +128,16 @@ class Rule:
 
         Examples
         --------
-        >>> from fatiguelib.damage import BroutmanSahu
+        >>> from fatiguelib.damage import BroutmanSahu, Levels
         >>> BroutmanSahu().margins(Levels(1, 1e4, peak=[150, 300], strength=600))
         array([0.75, 0.5 ])
         """
         return 1.0
 
     def path(self, levels: Levels) -> Floats:
-        """D after each level of one pass. From failure on, the cycle ratios just add up.
+        """Compute the damage D after each level of one pass.
+
+        After failure, the cycle ratios n/N are simply added.
 
         Parameters
         ----------
@@ -147,7 +151,7 @@ class Rule:
 
         Examples
         --------
-        >>> from fatiguelib.damage import Miner
+        >>> from fatiguelib.damage import Levels, Miner
         >>> Miner().path(Levels([100, 2000], life=[1e3, 1e4]))
         array([0.1, 0.3])
         """
@@ -164,7 +168,9 @@ class Rule:
         return np.concatenate([before_break, from_break_on])
 
     def damage(self, levels: Levels) -> float:
-        """D after one pass. For a non-linear rule, the life is not 1/D: see `life`.
+        """Compute the cumulative damage D after one pass.
+
+        For a non-linear rule, the life is not 1/D. Use `life` for the life.
 
         Parameters
         ----------
@@ -178,7 +184,7 @@ class Rule:
 
         Examples
         --------
-        >>> from fatiguelib.damage import Miner
+        >>> from fatiguelib.damage import Levels, Miner
         >>> Miner().damage(Levels([250, 2500], life=[1e3, 1e4]))
         0.5
         """
@@ -188,7 +194,7 @@ class Rule:
         return float(path[-1])
 
     def remaining_life(self, applied: Levels, then: Levels) -> float:
-        """The cycles left at one level, after others have acted.
+        """Compute the remaining life at one level, after other levels have acted.
 
         Parameters
         ----------
@@ -204,7 +210,7 @@ class Rule:
 
         Examples
         --------
-        >>> from fatiguelib.damage import Miner
+        >>> from fatiguelib.damage import Levels, Miner
         >>> Miner().remaining_life(Levels(250, life=1e3), then=Levels(1, life=1e4))
         7500.0
         """
@@ -219,7 +225,7 @@ class Rule:
         return cycles
 
     def life(self, levels: Levels) -> Life:
-        """The life when the levels repeat in their order until failure, however long that takes.
+        """Compute the fatigue life when the levels repeat in their order until failure.
 
         Parameters
         ----------
@@ -233,7 +239,7 @@ class Rule:
 
         Examples
         --------
-        >>> from fatiguelib.damage import Miner
+        >>> from fatiguelib.damage import Levels, Miner
         >>> Miner().life(Levels(250, life=1e3)).passes
         4.0
         """

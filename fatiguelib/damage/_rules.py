@@ -18,7 +18,9 @@ PerLevel = ArrayLike | Callable[[Levels], ArrayLike]
 
 @dataclass(frozen=True, init=False)
 class Miner(Rule):
-    """D = Σ n/N, whatever the order (after Palmgren 1924 and Miner 1945).
+    """Sum damage by the Palmgren-Miner linear damage rule.
+
+    The damage is D = Σ n/N, whatever the order of the levels.
 
     Parameters
     ----------
@@ -26,8 +28,17 @@ class Miner(Rule):
         The Σ n/N at which failure comes, as a design code or tests give it. D is Σ n/N over this
         sum, so that failure is still D = 1. It shortens or lengthens constant-amplitude lives too.
 
+    See Also
+    --------
+    MansonHalford : A rule in which the order of the levels matters.
+
+    References
+    ----------
+    Miner (1945), "Cumulative damage in fatigue", Journal of Applied Mechanics 12, A159-A163.
+
     Examples
     --------
+    >>> from fatiguelib.damage import Levels, Miner
     >>> levels = Levels(count=[100, 1000], life=[1e3, 1e4])
     >>> Miner().life(levels).cycles
     5500.0
@@ -55,12 +66,19 @@ class Miner(Rule):
 
 @dataclass(frozen=True)
 class HashinRotem(Rule):
-    """q = 1 − peak/strength (after Hashin and Rotem 1978).
+    """Sum damage by Hashin and Rotem's non-linear rule.
 
-    The levels need their peaks and strengths.
+    The exponent of `Rule` is q = 1 − peak/strength. So the levels need their peak stresses and
+    static strengths.
+
+    References
+    ----------
+    Hashin and Rotem (1978), "A cumulative damage theory of fatigue failure", Materials Science and
+    Engineering 34, 147-160.
 
     Examples
     --------
+    >>> from fatiguelib.damage import HashinRotem, Levels
     >>> high, low = Levels(250, 1e3, peak=450, strength=600), Levels(1, 1e5, peak=300, strength=600)
     >>> round(HashinRotem().remaining_life(high, then=low))
     93750
@@ -74,7 +92,9 @@ class HashinRotem(Rule):
 
 @dataclass(frozen=True)
 class Batsoulas(Rule):
-    """q = log(σf/peak) (after Batsoulas 2016, as eq. 5 of Duran et al. 2025 gives it).
+    """Sum damage by Batsoulas's continuum damage rule.
+
+    The exponent of `Rule` is q = log(σf/peak), as in eq. 5 of Duran et al. (2025).
 
     Parameters
     ----------
@@ -82,8 +102,14 @@ class Batsoulas(Rule):
         σf in MPa, the peak stress of the S-N curve at one cycle: one value, or one per level.
         Without it q = log N, which is the same rule on one power-law S-N curve.
 
+    References
+    ----------
+    Batsoulas (2016), "Cumulative fatigue damage: CDM-based engineering rule and life prediction
+    aspect", Steel Research International 87, 1670-1677.
+
     Examples
     --------
+    >>> from fatiguelib.damage import Batsoulas, Levels
     >>> round(Batsoulas().remaining_life(Levels(500, life=1e3), then=Levels(1, life=1e6)))
     750000
     """
@@ -105,7 +131,10 @@ class Batsoulas(Rule):
 
 @dataclass(frozen=True)
 class MansonHalford(Rule):
-    """q = N^−exponent: the damage curve approach (after Manson and Halford 1981, who give 0.4).
+    """Sum damage by Manson and Halford's damage curve approach.
+
+    The exponent of `Rule` is q = N^−exponent. High cycles before low ones then give a shorter life
+    than Miner's rule. Manson and Halford (1981) give the exponent 0.4.
 
     Parameters
     ----------
@@ -114,6 +143,7 @@ class MansonHalford(Rule):
 
     Examples
     --------
+    >>> from fatiguelib.damage import Levels, MansonHalford
     >>> left = MansonHalford().remaining_life(Levels(500, life=1e3), Levels(1, life=1e5))
     >>> round(left)
     10404
@@ -131,7 +161,9 @@ class MansonHalford(Rule):
 
 @dataclass(frozen=True)
 class MarcoStarkey(Rule):
-    """Damage grows as (n/N)^x with an x for each level, so q = 1/x (after Marco and Starkey 1954).
+    """Sum damage by Marco and Starkey's non-linear rule.
+
+    Damage grows as (n/N)^x, with an x for each level. So the exponent of `Rule` is q = 1/x.
 
     Parameters
     ----------
@@ -139,8 +171,13 @@ class MarcoStarkey(Rule):
         x, which the rule leaves open: one positive value per level, or a function of the levels.
         Only the ratios between the levels' values matter.
 
+    References
+    ----------
+    Marco and Starkey (1954), "A concept of fatigue damage", Transactions of the ASME 76, 627-632.
+
     Examples
     --------
+    >>> from fatiguelib.damage import Levels, MarcoStarkey
     >>> rule = MarcoStarkey(lambda levels: 600 / levels.peak)
     >>> round(rule.remaining_life(Levels(250, 1e3, peak=400), Levels(1, 1e5, peak=200)))
     50000
@@ -158,13 +195,20 @@ class MarcoStarkey(Rule):
 
 @dataclass(frozen=True)
 class BroutmanSahu(Rule):
-    """Strength falls linearly with cycles, until it meets the peak stress.
+    """Sum damage by Broutman and Sahu's linear residual-strength rule.
 
-    With S = peak/strength, D = Σ (1 − Sᵢ)·nᵢ/Nᵢ / (1 − S), where S belongs to the level that
-    acted last (after Broutman and Sahu 1972).
+    The strength falls linearly with the cycles, until it meets the peak stress. With S =
+    peak/strength, the damage is D = Σ (1 − Sᵢ)·nᵢ/Nᵢ / (1 − S), where S belongs to the level that
+    acted last.
+
+    References
+    ----------
+    Broutman and Sahu (1972), "A new theory to predict cumulative fatigue damage in fiberglass
+    reinforced plastics", ASTM STP 497, 170-188.
 
     Examples
     --------
+    >>> from fatiguelib.damage import BroutmanSahu, Levels
     >>> high, low = Levels(500, 1e3, peak=400, strength=600), Levels(1, 1e5, peak=200, strength=600)
     >>> round(BroutmanSahu().remaining_life(high, then=low))
     75000
@@ -181,7 +225,9 @@ class BroutmanSahu(Rule):
 
 @dataclass(frozen=True)
 class ResidualStrength(Rule):
-    """Strength falls as a power of the cycles, until it meets the peak stress.
+    """Sum damage by a non-linear residual-strength rule.
+
+    The strength falls as a power of the cycles, until it meets the peak stress.
 
     At constant amplitude, residual = strength − (strength − peak)·(n/N)^ν. A new level starts from
     the number of its own cycles that gives the same relative loss (after Schaff and Davidson 1997).
@@ -195,6 +241,7 @@ class ResidualStrength(Rule):
 
     Examples
     --------
+    >>> from fatiguelib.damage import Levels, ResidualStrength
     >>> high, low = Levels(250, 1e3, peak=400, strength=600), Levels(1, 1e5, peak=200, strength=600)
     >>> round(ResidualStrength(0.5).remaining_life(high, then=low))
     93750

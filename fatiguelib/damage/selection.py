@@ -25,7 +25,7 @@ _WORST = 30.0  # decades; a life predicted as infinite counts as this far out
 
 
 def nearest_first(values: ArrayLike, usual: float) -> Floats:
-    """Candidates in the order of preference, for when the tests cannot tell them apart.
+    """Sort candidate parameters so that a tie goes to the one nearest the usual value.
 
     Parameters
     ----------
@@ -41,6 +41,7 @@ def nearest_first(values: ArrayLike, usual: float) -> Floats:
 
     Examples
     --------
+    >>> from fatiguelib.damage.selection import nearest_first
     >>> nearest_first([0, 1, 3], 2.5).tolist()
     [3.0, 1.0, 0.0]
     """
@@ -49,7 +50,7 @@ def nearest_first(values: ArrayLike, usual: float) -> Floats:
 
 
 def candidates_for(rule: Callable[[float], Rule]) -> Floats:
-    """The values of a rule's parameter that `calibrate` tries, the usual one first.
+    """List the values of a rule's parameter that `calibrate` tries, the usual one first.
 
     Parameters
     ----------
@@ -63,6 +64,8 @@ def candidates_for(rule: Callable[[float], Rule]) -> Floats:
 
     Examples
     --------
+    >>> from fatiguelib.damage import MansonHalford
+    >>> from fatiguelib.damage.selection import candidates_for
     >>> float(candidates_for(MansonHalford)[0])
     0.4
     """
@@ -76,7 +79,7 @@ def candidates_for(rule: Callable[[float], Rule]) -> Floats:
 
 
 def kind_of(cycles: Cycles, levels: Levels) -> int:
-    """The kind of the cycles that make up most of Miner's sum.
+    """Classify a loading by the kind of cycle that makes up most of Miner's sum.
 
     Parameters
     ----------
@@ -92,6 +95,9 @@ def kind_of(cycles: Cycles, levels: Levels) -> int:
 
     Examples
     --------
+    >>> from fatiguelib.damage import Levels
+    >>> from fatiguelib.damage.selection import KINDS, kind_of
+    >>> from fatiguelib.loading import Cycles
     >>> KINDS[kind_of(Cycles.from_extremes(-10, -100), Levels(1, 1e6))]
     'compression'
     """
@@ -125,6 +131,8 @@ class Errors:
     --------
     Each of two programmes is best predicted by another parameter, and gets the other's.
 
+    >>> import numpy as np
+    >>> from fatiguelib.damage.selection import Errors
     >>> errors = Errors.of([[1e3, 1e4], [1e4, 1e5]], [1e3, 1e5], programme=[0, 1], kinds=0)
     >>> errors.held_out(np.arange(2)).tolist(), errors.cross_validated(np.arange(2))
     ([1, 0], 2.0)
@@ -137,7 +145,7 @@ class Errors:
     def of(
         cls, predicted: Floats, measured: Floats, programme: Indices, kinds: ArrayLike
     ) -> Errors:
-        """The errors of predicted lives against tests.
+        """Compute the errors of predicted lives against measured lives.
 
         Parameters
         ----------
@@ -162,7 +170,7 @@ class Errors:
         return cls(np.array(squares), np.broadcast_to(kinds, predicted.shape[1]))
 
     def best(self, kinds: Indices, known: Flags) -> Indices:
-        """The best parameter for each of `kinds`.
+        """Find the best parameter for each of `kinds`.
 
         A kind of which no programme is known takes the best parameter over all known ones.
 
@@ -184,7 +192,7 @@ class Errors:
         return np.round(used @ self.squares.T, 9).argmin(axis=1)
 
     def held_out(self, folds: Indices, known: Flags | bool = True) -> Indices:
-        """The best parameter for each programme, from the known programmes of the other folds.
+        """Find the best parameter for each programme, from the programmes of other folds.
 
         Parameters
         ----------
@@ -201,7 +209,7 @@ class Errors:
         return self.best(self.kinds, (folds[:, None] != folds) & known)
 
     def cross_validated(self, folds: Indices, known: Flags | bool = True) -> float:
-        """The sum of squares over the known programmes, each predicted without its own fold.
+        """Compute the cross-validated sum of squared errors over the known programmes.
 
         Parameters
         ----------

@@ -13,15 +13,20 @@ from fatiguelib.strength import Diagram
 
 
 def chosen_diagram(material: Material, kind: str = "auto", **constants: Any) -> Diagram:
-    """Build a material's diagram with just those constants that it uses, so a sweep may vary it.
+    """Build a constant-life diagram by name, with only the constants that it takes.
+
+    A sweep can then vary the diagram and keep one set of constants.
 
     Parameters
     ----------
     material : Material
         The curves and strengths.
     kind : str
-        A name that `Material.diagram` takes, or "auto". That is "piecewise-linear", or "swt" for a
-        material without static strengths, or "none" for a weld class.
+        A name that `Material.diagram` takes, or "auto", which chooses:
+
+        - "piecewise-linear" for a material with static strengths.
+        - "swt" for a material without them.
+        - "none" for a weld class.
     **constants
         Constants of any diagram, and `ratio`. Those that are None, or that belong to another
         diagram, are left out; `constants_left_out` names the latter.
@@ -33,6 +38,7 @@ def chosen_diagram(material: Material, kind: str = "auto", **constants: Any) -> 
 
     Examples
     --------
+    >>> from fatiguelib.materials import Material, chosen_diagram
     >>> from fatiguelib.strength import PowerLaw
     >>> steel = Material("steel", [PowerLaw(1000, -0.1)])
     >>> type(chosen_diagram(steel, gamma=0.7)).__name__
@@ -60,6 +66,7 @@ def constants_left_out(
 
     Examples
     --------
+    >>> from fatiguelib.materials import Material, constants_left_out
     >>> from fatiguelib.strength import PowerLaw
     >>> constants_left_out(Material("steel", [PowerLaw(1000, -0.1)]), "auto", {"gamma": 0.7})
     {'gamma': ['walker']}

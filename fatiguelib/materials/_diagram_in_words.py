@@ -27,6 +27,7 @@ def described(diagram: Diagram) -> list[str]:
 
     Examples
     --------
+    >>> from fatiguelib.materials import described
     >>> from fatiguelib.strength import Gerber, PowerLaw, StaticStrength
     >>> described(Gerber(PowerLaw(1000, -0.1), StaticStrength(800, 800)))
     ["Mean stress: Gerber's rule, from the curve at R = -1.", 'A compressive mean counts as none.']

@@ -85,7 +85,7 @@ DIAGRAMS = tuple(_RECIPES)
 
 
 def diagram_kind(name: str) -> str:
-    """The entry of `DIAGRAMS` that a name stands for, whatever its case and punctuation.
+    """Find the standard name of a diagram. Case and punctuation do not matter.
 
     Parameters
     ----------
@@ -99,6 +99,7 @@ def diagram_kind(name: str) -> str:
 
     Examples
     --------
+    >>> from fatiguelib.materials import diagram_kind
     >>> diagram_kind("Piecewise linear"), diagram_kind("Smith-Watson-Topper")
     ('piecewise-linear', 'swt')
     """

@@ -32,7 +32,7 @@ _MOST_REASONS = 3  # in one error
 
 @dataclass(frozen=True, eq=False)
 class FittedTests:
-    """The result of `fit_tests`: the curves of a table of tests, and what to know about them.
+    """The S-N curves of a table of tests with their cautions, as `fit_tests` returns them.
 
     Parameters
     ----------
@@ -50,6 +50,7 @@ class FittedTests:
     Examples
     --------
     >>> from fatiguelib.files import bundled_path, read_sn_tests
+    >>> from fatiguelib.materials import fit_tests
     >>> fitted = fit_tests(read_sn_tests(bundled_path("examples/synthetic_tests.csv")))
     >>> fitted.source.splitlines()[0][:9]
     'Fitted to'
@@ -77,7 +78,9 @@ def fit_tests(
     ratio: float | None = None,
     **options: Any,
 ) -> FittedTests:
-    """Fit every curve of a table of tests. `Material.from_tests` does this and keeps the curves.
+    """Fit an S-N curve at each stress ratio of a table of tests, and collect the cautions.
+
+    `Material.from_tests` calls this function, and keeps the curves.
 
     Parameters
     ----------
@@ -92,6 +95,7 @@ def fit_tests(
     Examples
     --------
     >>> from fatiguelib.files import bundled_path, read_sn_tests
+    >>> from fatiguelib.materials import fit_tests
     >>> list(fit_tests(read_sn_tests(bundled_path("examples/synthetic_tests.csv"))).fits)
     [-1.0, 0.1, 10.0]
     """
@@ -159,7 +163,7 @@ def _with_ratio_and_measure(
 def fit_each_ratio(
     tests: pd.DataFrame, **options: Any
 ) -> tuple[dict[float, SNFit], dict[float, str]]:
-    """Fit an S-N curve to the tests of each stress ratio by themselves.
+    """Fit a separate S-N curve to the tests at each stress ratio.
 
     Parameters
     ----------
@@ -178,6 +182,7 @@ def fit_each_ratio(
     Examples
     --------
     >>> from fatiguelib.files import bundled_path, read_sn_tests
+    >>> from fatiguelib.materials import fit_each_ratio
     >>> tests = read_sn_tests(bundled_path("examples/synthetic_tests_one_ratio.csv"))
     >>> fits, unfitted = fit_each_ratio(tests)
     >>> len(fits), unfitted

@@ -38,6 +38,7 @@ def read_lamina(source: str | Path, **criterion: Any) -> Lamina:
 
     Examples
     --------
+    >>> from fatiguelib.materials import read_lamina
     >>> read_lamina("as4_peek").strength.shear
     133.0
     """

@@ -35,7 +35,7 @@ def lamina_from_materials(
     elasticity: Elasticity | None = None,
     **criterion: Any,
 ) -> Lamina:
-    """A lamina from materials tested along the fibres, across them and in shear.
+    """Build a lamina from materials tested along the fibres, across them and in shear.
 
     Each mode's master is the curve nearest to pulsating load in its direction; one that changes
     sign is taken only if there is no other. All other curves become `further_curves`. Shear has no
@@ -61,6 +61,7 @@ def lamina_from_materials(
 
     Examples
     --------
+    >>> from fatiguelib.materials import Material, lamina_from_materials
     >>> from fatiguelib.strength import PowerLaw, StaticStrength
     >>> def made_up(strength):
     ...     curve = PowerLaw(strength, -0.1, "peak", 0.1)

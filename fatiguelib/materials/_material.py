@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Material(Tabular):
-    """One median S-N curve per stress ratio, and the static strengths if they are known.
+    """A material's median S-N curves, one for each stress ratio, and its static strengths.
 
     Parameters
     ----------
@@ -45,6 +45,7 @@ class Material(Tabular):
 
     Examples
     --------
+    >>> from fatiguelib.materials import Material
     >>> from fatiguelib.strength import PowerLaw, StaticStrength
     >>> steel = Material("steel", [PowerLaw(1000, -0.1)], StaticStrength(800, 800))
     >>> round(steel.diagram("goodman").life(amplitude=250, mean=400))
@@ -91,7 +92,7 @@ class Material(Tabular):
         seed: int = 0,
         **options: Any,
     ) -> Material:
-        """The material of a table of tests, with a curve for each stress ratio.
+        """Fit a material to a table of tests, with an S-N curve for each stress ratio.
 
         Tests at one mean stress, whose ratio changes from level to level, give one curve at
         R = −1: by Goodman's rule with `strength`, and else by Smith, Watson and Topper's.
@@ -126,6 +127,7 @@ class Material(Tabular):
         Examples
         --------
         >>> from fatiguelib.files import bundled_path, read_sn_tests
+        >>> from fatiguelib.materials import Material
         >>> tests = read_sn_tests(bundled_path("examples/synthetic_tests.csv"))
         >>> [curve.ratio for curve in Material.from_tests(tests, (620, 480), samples=50).curves]
         [-1.0, 0.1, 10.0]
@@ -153,7 +155,7 @@ class Material(Tabular):
         samples: int = 200,
         seed: int = 0,
     ) -> Material:
-        """The material of one fit per stress ratio, with bootstrap curves of each.
+        """Build a material from one fit for each stress ratio, with bootstrap resamples.
 
         Parameters
         ----------
@@ -178,7 +180,7 @@ class Material(Tabular):
 
         Examples
         --------
-        >>> from fatiguelib import fit_sn
+        >>> from fatiguelib import Material, fit_sn
         >>> fit = fit_sn([300, 300, 250, 200, 200], [1e4, 1.3e4, 5e4, 2e5, 2.5e5])
         >>> len(Material.from_fits("made up", [fit], samples=20).resampled())
         20
@@ -212,7 +214,7 @@ class Material(Tabular):
         return [line.removeprefix(CAUTION) for line in lines if line.startswith(CAUTION)]
 
     def curve(self, ratio: float) -> SNCurve:
-        """The curve at a stress ratio.
+        """Get the S-N curve at a stress ratio.
 
         Parameters
         ----------
@@ -226,6 +228,7 @@ class Material(Tabular):
 
         Examples
         --------
+        >>> from fatiguelib.materials import Material
         >>> from fatiguelib.strength import PowerLaw
         >>> curves = [PowerLaw(1000, -0.1, ratio=-1), PowerLaw(600, -0.1, ratio=0.1)]
         >>> Material("made up", curves).curve(0.1).coefficient
@@ -234,7 +237,7 @@ class Material(Tabular):
         return curve_at(self.curves, ratio)
 
     def nearest_curve(self, ratio: float) -> SNCurve:
-        """The curve whose ray in the Haigh diagram is nearest to that of a stress ratio.
+        """Get the S-N curve nearest to a stress ratio, by its angle in the Haigh diagram.
 
         Parameters
         ----------
@@ -248,6 +251,7 @@ class Material(Tabular):
 
         Examples
         --------
+        >>> from fatiguelib.materials import Material
         >>> from fatiguelib.strength import PowerLaw
         >>> curves = [PowerLaw(1000, -0.1, ratio=-1), PowerLaw(600, -0.1, ratio=0.1)]
         >>> Material("made up", curves).nearest_curve(0).ratio
@@ -256,7 +260,7 @@ class Material(Tabular):
         return nearest_curve(self.curves, ratio)
 
     def resampled(self) -> list[Material]:
-        """Materials that the same tests might equally have given, for an interval on a life.
+        """List the bootstrap resamples as materials, for a confidence interval on a life.
 
         Returns
         -------
@@ -267,7 +271,7 @@ class Material(Tabular):
         return [replace(self, curves=curves, resamples=()) for curves in draws]
 
     def design(self, *, survival: float = 0.95, confidence: float | None = 0.95) -> Material:
-        """The material on its tolerance curves, for a design life in place of the median.
+        """Make the design material, whose curves are lower tolerance bounds of the S-N curves.
 
         With `confidence`, at least the share `survival` of specimens outlives each curve. The
         curves come from the resamples, so a saved material gives the same ones. They are those of
@@ -292,7 +296,7 @@ class Material(Tabular):
 
         Examples
         --------
-        >>> from fatiguelib import fit_sn
+        >>> from fatiguelib import Material, fit_sn
         >>> fit = fit_sn([300, 300, 250, 200, 200], [1e4, 1.3e4, 5e4, 2e5, 2.5e5])
         >>> Material.from_fits("made up", [fit]).design().curve(-1).life(250) < fit.life(250)
         True
@@ -309,19 +313,20 @@ class Material(Tabular):
         return replace(self, name=name, curves=curves, resamples=(), _medians=self.curves)
 
     def diagram(self, kind: str, *, ratio: float | None = None, **constants: Any) -> Diagram:
-        """A constant-life diagram of this material.
-
-        "piecewise-linear" and "harris" use every curve. "kawai", "cuntze" and "cuntze-decay" use a
-        master curve in tension and one in compression: the nearest to pulsating load, where one
-        that changes sign is taken only if there is no other. "goodman", "gerber", "soderberg",
-        "morrow", "walker", "swt" and "none" (no effect of mean stress) use one curve. The last
-        three need no static strength, and without one cannot tell that a peak breaks the material
-        at once.
+        """Build a constant-life (Haigh) diagram of this material.
 
         Parameters
         ----------
         kind : str
-            One of the names above. Case and punctuation do not matter.
+            The name of the diagram. Case and punctuation do not matter.
+
+            - "piecewise-linear", "harris": use every curve.
+            - "kawai", "cuntze", "cuntze-decay": use a master curve in tension and one in
+              compression. Each is the curve nearest to pulsating load. A curve whose cycles change
+              sign is used only if there is no other.
+            - "goodman", "gerber", "soderberg", "morrow": use one curve.
+            - "walker", "swt", "none" (no effect of mean stress): use one curve, and need no static
+              strength. Without it, they cannot tell that a peak breaks the material at once.
         ratio : float, optional
             The stress ratio of the one curve. By default the nearest to R = −1. A diagram that
             uses several curves warns that it does not use `ratio`.
@@ -334,8 +339,14 @@ class Material(Tabular):
         Diagram
             Life against amplitude and mean.
 
+        References
+        ----------
+        Vassilopoulos, Manshadi and Keller (2010), International Journal of Fatigue 32, 659-669,
+        compare constant-life diagrams for composites.
+
         Examples
         --------
+        >>> from fatiguelib.materials import Material
         >>> from fatiguelib.strength import PowerLaw
         >>> steel = Material("steel", [PowerLaw(1000, -0.1)])
         >>> round(steel.diagram("walker", gamma=0.5).life(amplitude=250, mean=750))
@@ -350,7 +361,7 @@ class Material(Tabular):
         return build(self.curves)
 
     def save(self, path: str | Path, *, overwrite: bool = False) -> Path:
-        """Write the material file, whole or not at all.
+        """Save the material as a JSON file. A failed write leaves no partial file.
 
         Parameters
         ----------
@@ -366,7 +377,9 @@ class Material(Tabular):
 
         Examples
         --------
+        >>> from pathlib import Path
         >>> from tempfile import TemporaryDirectory
+        >>> from fatiguelib.materials import Material
         >>> from fatiguelib.strength import PowerLaw
         >>> steel = Material("steel", [PowerLaw(1000, -0.1)])
         >>> with TemporaryDirectory() as folder:
@@ -376,7 +389,7 @@ class Material(Tabular):
         return write_material(Path(path).expanduser(), vars(self), overwrite)
 
     def save_new(self, path: str | Path) -> Path:
-        """Write the material file under a name that replaces nothing.
+        """Save the material under a free name, so that no file is replaced.
 
         Parameters
         ----------
@@ -391,7 +404,9 @@ class Material(Tabular):
 
         Examples
         --------
+        >>> from pathlib import Path
         >>> from tempfile import TemporaryDirectory
+        >>> from fatiguelib.materials import Material
         >>> from fatiguelib.strength import PowerLaw
         >>> with TemporaryDirectory() as folder:
         ...     for name in ("old", "new", "new"):
@@ -428,13 +443,14 @@ class Material(Tabular):
         Examples
         --------
         >>> from fatiguelib.files import bundled_path
+        >>> from fatiguelib.materials import Material
         >>> len(Material.load(bundled_path("examples/synthetic_material.json")).curves)
         3
         """
         return read_material(Path(path).expanduser(), cls)
 
     def to_frame(self) -> pd.DataFrame:
-        """The curves as a table.
+        """Tabulate the constants of the curves.
 
         Returns
         -------

@@ -23,7 +23,7 @@ _ANY_CURVE = PowerLaw(1.0, -1.0)  # an equivalent amplitude does not depend on t
 
 
 def one_mean(tests: pd.DataFrame, measure: str) -> float | None:
-    """The mean stress of tests that share one, while their ratio changes from level to level.
+    """Find the common mean stress of tests whose stress ratio changes from level to level.
 
     Parameters
     ----------
@@ -41,6 +41,7 @@ def one_mean(tests: pd.DataFrame, measure: str) -> float | None:
     Examples
     --------
     >>> import pandas as pd
+    >>> from fatiguelib.materials import one_mean
     >>> one_mean(pd.DataFrame({"stress": [300, 100], "ratio": [-0.5, 0]}), "amplitude")
     100.0
     """
@@ -111,6 +112,7 @@ def fully_reversed(
     Examples
     --------
     >>> import pandas as pd
+    >>> from fatiguelib.strength import StaticStrength
     >>> tests = pd.DataFrame({"stress": [300, 100], "ratio": [-0.5, 0], "cycles": [1e4, 1e6]})
     >>> fully_reversed(tests, "amplitude", StaticStrength(500, 500))[0].stress.tolist()
     [375.0, 125.0]

@@ -16,7 +16,7 @@ SecondSlope = float | Literal["cut-off", "haibach", "elementary"]
 
 @dataclass(frozen=True)
 class PowerLaw(SNCurve):
-    """Basquin's law: stress = coefficient·N^exponent.
+    """An S-N curve by Basquin's law: stress = coefficient·N^exponent.
 
     Parameters
     ----------
@@ -25,16 +25,23 @@ class PowerLaw(SNCurve):
     exponent : float
         Negative: −1/k for a slope k.
     measure : {"amplitude", "range", "maximum", "peak"}
-        What the stresses are. The peak is the magnitude of the extreme that is farther from zero.
+        The measure of the stresses:
+
+        - "amplitude": half of the range.
+        - "range": the maximum minus the minimum.
+        - "maximum": the maximum stress.
+        - "peak": the magnitude of the extreme that is farther from zero.
     ratio : float
         Minimum over maximum stress, ±inf for compression to zero.
     scatter : float, optional
         The standard deviation of log10 N.
     tested : tuple of float, optional
-        The shortest and longest life tested, in cycles. Outside them, `ExtrapolationWarning`.
+        The shortest and longest life tested, in cycles. A life outside this range gives an
+        `ExtrapolationWarning`.
 
     Examples
     --------
+    >>> from fatiguelib.strength import PowerLaw
     >>> curve = PowerLaw(1000.0, -0.1)
     >>> round(curve.life(500)), round(curve.stress(1e5), 1)
     (1024, 316.2)
@@ -71,7 +78,7 @@ class PowerLaw(SNCurve):
 
 @dataclass(frozen=True)
 class SemiLog(SNCurve):
-    """A straight line of stress against log life: stress = intercept − drop·log10 N.
+    """A semi-logarithmic S-N curve: stress = intercept − drop·log10 N.
 
     Parameters
     ----------
@@ -80,16 +87,23 @@ class SemiLog(SNCurve):
     drop : float
         The stress lost per decade of life, in MPa.
     measure : {"amplitude", "range", "maximum", "peak"}
-        What the stresses are. The peak is the magnitude of the extreme that is farther from zero.
+        The measure of the stresses:
+
+        - "amplitude": half of the range.
+        - "range": the maximum minus the minimum.
+        - "maximum": the maximum stress.
+        - "peak": the magnitude of the extreme that is farther from zero.
     ratio : float
         Minimum over maximum stress, ±inf for compression to zero.
     scatter : float, optional
         The standard deviation of log10 N.
     tested : tuple of float, optional
-        The shortest and longest life tested, in cycles. Outside them, `ExtrapolationWarning`.
+        The shortest and longest life tested, in cycles. A life outside this range gives an
+        `ExtrapolationWarning`.
 
     Examples
     --------
+    >>> from fatiguelib.strength import SemiLog
     >>> SemiLog(600.0, 60.0).life(300)
     100000.0
     """
@@ -128,7 +142,9 @@ def slope_below_knee(second_slope: SecondSlope, slope: float) -> float:
 
 @dataclass(frozen=True)
 class Knee(SNCurve):
-    """A power law whose slope changes at a knee: N = knee_life·(stress/knee_stress)^−k.
+    """A bilinear S-N curve, whose slope k changes at a knee point.
+
+    The life is N = knee_life·(stress/knee_stress)^−k.
 
     Parameters
     ----------
@@ -139,18 +155,29 @@ class Knee(SNCurve):
     slope : float
         k from the knee upwards.
     second_slope : float or {"cut-off", "haibach", "elementary"}
-        k below the knee. The names stand for no damage, 2k − 1, and k again.
+        The slope below the knee, as a number or a name:
+
+        - "cut-off": no damage below the knee (the original Miner rule).
+        - "haibach": the slope 2k − 1.
+        - "elementary": the slope k goes on.
     measure : {"amplitude", "range", "maximum", "peak"}
-        What the stresses are. The peak is the magnitude of the extreme that is farther from zero.
+        The measure of the stresses:
+
+        - "amplitude": half of the range.
+        - "range": the maximum minus the minimum.
+        - "maximum": the maximum stress.
+        - "peak": the magnitude of the extreme that is farther from zero.
     ratio : float
         Minimum over maximum stress, ±inf for compression to zero.
     scatter : float, optional
         The standard deviation of log10 N.
     tested : tuple of float, optional
-        The shortest and longest life tested, in cycles. Outside them, `ExtrapolationWarning`.
+        The shortest and longest life tested, in cycles. A life outside this range gives an
+        `ExtrapolationWarning`.
 
     Examples
     --------
+    >>> from fatiguelib.strength import Knee
     >>> Knee(100.0, 1e6, 5.0, "haibach").life([200, 50]).tolist()
     [31250.0, 512000000.0]
     """

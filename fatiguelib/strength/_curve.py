@@ -38,7 +38,7 @@ _LOWEST, _HIGHEST = -200.0, 30.0
 
 
 class SNCurve(Tabular):
-    """Stress in MPa against life in cycles, at one stress ratio: the base of every S-N curve.
+    """The base class of S-N (Wöhler) curves: stress in MPa against life, at one stress ratio.
 
     A subclass defines `compute_stress`, `compute_life` or both, and the missing one is found by a
     root search. Stress must not rise with life. It may set the attributes below, as fields or on
@@ -58,6 +58,7 @@ class SNCurve(Tabular):
 
     Examples
     --------
+    >>> from fatiguelib.strength import SNCurve
     >>> class Stromeyer(SNCurve):
     ...     def compute_stress(self, life):
     ...         return 100 + 1000 * life**-0.25
@@ -124,7 +125,7 @@ class SNCurve(Tabular):
         return np.where(found <= _LOWEST, 0.0, np.exp(found))
 
     def compute_life(self, stress: Floats) -> Floats:
-        """The curve's formula for life: a hook for subclasses. To use a curve, call `life`.
+        """Give the formula for life. This is a hook for subclasses: users call `life`.
 
         Parameters
         ----------
@@ -143,7 +144,7 @@ class SNCurve(Tabular):
         return np.exp(crossing(excess, 0.0, LONGEST, stress))
 
     def unchecked_life(self, stress: Floats) -> Floats:
-        """`life` without its checks and warnings, for a curve or diagram that builds on this one.
+        """Compute `life` without checks or warnings, for use inside a curve or diagram.
 
         Parameters
         ----------
@@ -160,7 +161,7 @@ class SNCurve(Tabular):
             return np.where(stress > 0, self._life(stress), np.inf)
 
     def unchecked_stress(self, life: Floats) -> Floats:
-        """`stress` without its checks and warnings, for a curve or diagram that builds on this one.
+        """Compute `stress` without checks or warnings, for use inside a curve or diagram.
 
         Parameters
         ----------
@@ -187,7 +188,7 @@ class SNCurve(Tabular):
         return float(mean_per_amplitude(self.ratio))
 
     def life(self, stress: ArrayLike) -> Any:
-        """The life at a stress in the curve's own measure.
+        """Compute the fatigue life at a stress, which is in the curve's measure.
 
         Parameters
         ----------
@@ -211,7 +212,7 @@ class SNCurve(Tabular):
         return scalar_or_array(life)
 
     def life_at_amplitude(self, amplitude: ArrayLike) -> Any:
-        """The life at an amplitude and the curve's ratio, whatever its measure.
+        """Compute the fatigue life at a stress amplitude and the curve's stress ratio.
 
         Parameters
         ----------
@@ -236,7 +237,7 @@ class SNCurve(Tabular):
         return scalar_or_array(life)
 
     def stress(self, life: ArrayLike) -> Any:
-        """The stress that gives `life`, in the curve's own measure.
+        """Compute the fatigue strength at a life, in the curve's measure.
 
         Parameters
         ----------
@@ -260,7 +261,7 @@ class SNCurve(Tabular):
         return scalar_or_array(self.unchecked_stress(lives))
 
     def amplitude(self, life: ArrayLike) -> Any:
-        """The stress amplitude that gives `life`.
+        """Compute the stress amplitude that gives a life.
 
         Parameters
         ----------
@@ -282,7 +283,7 @@ class SNCurve(Tabular):
         return self.stress(life) / self.stress_per_amplitude
 
     def mean(self, life: ArrayLike) -> Any:
-        """The mean stress of the cycle that gives `life`.
+        """Compute the mean stress of the cycle that gives a life.
 
         Parameters
         ----------
@@ -304,7 +305,7 @@ class SNCurve(Tabular):
         return self.amplitude(life) * self.mean_per_amplitude
 
     def extrapolated(self, life: ArrayLike) -> Any:
-        """Whether each life lies outside the tested range.
+        """Flag each life that lies outside the tested range.
 
         Parameters
         ----------
@@ -325,10 +326,10 @@ class SNCurve(Tabular):
         return scalar_or_array(outside(life, self.tested))
 
     def quantile(self, probability: float) -> SNCurve:
-        """The curve by which a share `probability` of specimens has failed.
+        """Make the S-N curve for a probability of failure (the P-S-N curve).
 
-        Lives are log-normal: N_p = N_50·10^(z_p·scatter). The uncertainty of the fit is not in
-        it; see `SNFit.design_curve` for that.
+        Lives are log-normal: N_p = N_50·10^(z_p·scatter). This curve leaves out the uncertainty of
+        the fit, which `SNFit.design_curve` includes.
 
         Parameters
         ----------
@@ -367,7 +368,7 @@ class SNCurve(Tabular):
         return _Shifted(self, factor)
 
     def to_frame(self) -> pd.DataFrame:
-        """The curve's constants as a table.
+        """Tabulate the constants of the curve.
 
         Returns
         -------

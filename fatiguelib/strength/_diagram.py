@@ -38,7 +38,7 @@ _RAYS = 241  # along a line of constant life
 
 
 class Diagram(Tabular):
-    """A constant-life (Haigh) diagram: life against stress amplitude and mean, in MPa.
+    """The base class of constant-life (Haigh) diagrams: life against amplitude and mean, in MPa.
 
     A subclass has a `strength` and defines `compute_amplitude`, `compute_life` or both, and the
     missing one is found by a root search. Amplitude must not rise with life. The hooks may also be
@@ -51,6 +51,8 @@ class Diagram(Tabular):
 
     Examples
     --------
+    >>> import numpy as np
+    >>> from fatiguelib.strength import Diagram, StaticStrength
     >>> class Ellipse(Diagram):
     ...     strength = StaticStrength(500, 500)
     ...     def compute_amplitude(self, mean, life):
@@ -77,7 +79,7 @@ class Diagram(Tabular):
             )
 
     def compute_amplitude(self, mean: Floats, life: Floats) -> Floats:
-        """The formula for amplitude: a hook for subclasses. To use a diagram, call `amplitude`.
+        """Give the formula for amplitude. This is a hook for subclasses: users call `amplitude`.
 
         Parameters
         ----------
@@ -101,7 +103,7 @@ class Diagram(Tabular):
         return self._search(excess, mean, life)
 
     def compute_life(self, amplitude: Floats, mean: Floats) -> Floats:
-        """The formula for life: a hook for subclasses. To use a diagram, call `life`.
+        """Give the formula for life. This is a hook for subclasses: users call `life`.
 
         Parameters
         ----------
@@ -124,7 +126,7 @@ class Diagram(Tabular):
         return np.exp(found)
 
     def compute_amplitude_on_ray(self, slope: Floats, life: Floats) -> Floats:
-        """Where a line of constant life meets a ray: a hook that saves a root search if defined.
+        """Give the amplitude at a life and a stress ratio. This hook saves a root search.
 
         Parameters
         ----------
@@ -172,7 +174,7 @@ class Diagram(Tabular):
         return min(shortest), max(longest)
 
     def life(self, amplitude: ArrayLike, mean: ArrayLike) -> Any:
-        """The life of each cycle.
+        """Compute the fatigue life of each cycle.
 
         Parameters
         ----------
@@ -186,7 +188,7 @@ class Diagram(Tabular):
 
         Examples
         --------
-        >>> from fatiguelib.strength import Goodman, PowerLaw
+        >>> from fatiguelib.strength import Goodman, PowerLaw, StaticStrength
         >>> diagram = Goodman(PowerLaw(1000, -0.1), StaticStrength(800, 800))
         >>> diagram.life(amplitude=[250, 500, 0], mean=400).round().tolist()
         [1024.0, 1.0, inf]
@@ -201,7 +203,9 @@ class Diagram(Tabular):
         return scalar_or_array(life)
 
     def amplitude(self, mean: ArrayLike, life: ArrayLike) -> Any:
-        """The line of constant `life`. It is not cut off at the static limit: see `overshoot`.
+        """Compute the stress amplitude that gives a life at a mean stress.
+
+        The result is not cut off at the static strength: see `overshoot`.
 
         Parameters
         ----------
@@ -217,7 +221,7 @@ class Diagram(Tabular):
 
         Examples
         --------
-        >>> from fatiguelib.strength import Goodman, PowerLaw
+        >>> from fatiguelib.strength import Goodman, PowerLaw, StaticStrength
         >>> diagram = Goodman(PowerLaw(1000, -0.1), StaticStrength(800, 800))
         >>> round(diagram.amplitude(mean=400, life=1024))
         250
@@ -229,7 +233,7 @@ class Diagram(Tabular):
         return scalar_or_array(amplitude)
 
     def amplitude_at_ratio(self, ratio: ArrayLike, life: ArrayLike) -> Any:
-        """The S-N curve that the diagram predicts at a stress ratio.
+        """Predict the S-N curve at a stress ratio.
 
         Parameters
         ----------
@@ -245,7 +249,7 @@ class Diagram(Tabular):
 
         Examples
         --------
-        >>> from fatiguelib.strength import Goodman, PowerLaw
+        >>> from fatiguelib.strength import Goodman, PowerLaw, StaticStrength
         >>> diagram = Goodman(PowerLaw(1000, -0.1), StaticStrength(800, 800))
         >>> round(diagram.amplitude_at_ratio(0, 1024), 1)
         307.7
@@ -260,7 +264,7 @@ class Diagram(Tabular):
         return scalar_or_array(amplitude)
 
     def line(self, life: float) -> tuple[Floats, Floats]:
-        """Points along a line of constant life, from compression to tension.
+        """Compute points along a line of constant life, from compression to tension.
 
         Parameters
         ----------
@@ -274,7 +278,7 @@ class Diagram(Tabular):
 
         Examples
         --------
-        >>> from fatiguelib.strength import Goodman, PowerLaw
+        >>> from fatiguelib.strength import Goodman, PowerLaw, StaticStrength
         >>> diagram = Goodman(PowerLaw(1000, -0.1), StaticStrength(800, 800))
         >>> mean, amplitude = diagram.line(1024)
         >>> round(amplitude.max())
@@ -290,7 +294,7 @@ class Diagram(Tabular):
         return slopes[bounded] * amplitude[bounded], amplitude[bounded]
 
     def overshoot(self, life: float) -> float:
-        """The highest peak on the line of `life` over the static strength.
+        """Compute the highest peak stress on a line of constant life, over the static strength.
 
         Above 1, the line claims that life for cycles that break the material at once.
 
@@ -306,7 +310,7 @@ class Diagram(Tabular):
 
         Examples
         --------
-        >>> from fatiguelib.strength import Goodman, PowerLaw
+        >>> from fatiguelib.strength import Goodman, PowerLaw, StaticStrength
         >>> diagram = Goodman(PowerLaw(1000, -0.1), StaticStrength(800, 800))
         >>> round(diagram.overshoot(1), 2)
         1.25
@@ -315,10 +319,10 @@ class Diagram(Tabular):
         return float(np.max(self.strength.effort(amplitude, mean), initial=1.0))
 
     def flaws(self, lives: ArrayLike = (1e3, 1e4, 1e5, 1e6, 1e7)) -> list[str]:
-        """Where the diagram's S-N curves contradict the static strength or each other.
+        """List where the S-N curves exceed the static strength, or cross each other.
 
-        Two curves cross when the one with the smaller amplitude at a given peak stress is the
-        weaker. `life` stays unique and falls with load in either case.
+        Two curves cross when, at the same peak stress, the curve with the smaller amplitude gives
+        the shorter life. Each cycle still gets one life.
 
         Parameters
         ----------
@@ -332,7 +336,7 @@ class Diagram(Tabular):
 
         Examples
         --------
-        >>> from fatiguelib.strength import Goodman, PowerLaw
+        >>> from fatiguelib.strength import Goodman, PowerLaw, StaticStrength
         >>> diagram = Goodman(PowerLaw(1000, -0.1), StaticStrength(800, 800))
         >>> diagram.flaws([1, 1e3])
         ['The R = -1 curve overshoots the static strength at 1 cycles, by up to 25%.']
@@ -340,7 +344,7 @@ class Diagram(Tabular):
         return flaws_of(self._curves, self.strength, np.sort(positive("lives", lives).ravel()))
 
     def extrapolated(self, life: ArrayLike) -> Any:
-        """Whether each life lies outside the range that the diagram's curves were tested over.
+        """Flag each life that lies outside the tested range of the diagram's curves.
 
         Parameters
         ----------
@@ -355,7 +359,7 @@ class Diagram(Tabular):
         return scalar_or_array(outside(life, self._tested))
 
     def to_frame(self) -> pd.DataFrame:
-        """The diagram as a table.
+        """Tabulate the amplitudes at several lives and stress ratios.
 
         Returns
         -------

@@ -18,7 +18,7 @@ _ROUNDING = 1e-9  # a tested life comes back from its stress only to this share
 
 
 class ExtrapolationWarning(UserWarning):
-    """A life lies outside the range that the tests cover. See `allow_extrapolation`."""
+    """A warning that a life lies outside the tested range. See `allow_extrapolation`."""
 
 
 @contextmanager
@@ -32,7 +32,7 @@ def allow_extrapolation() -> Iterator[None]:
 
     Examples
     --------
-    >>> from fatiguelib.strength import PowerLaw
+    >>> from fatiguelib.strength import PowerLaw, allow_extrapolation
     >>> curve = PowerLaw(1000, -0.1, tested=(1e4, 1e6))
     >>> with allow_extrapolation():
     ...     life = curve.life(500)

@@ -25,7 +25,9 @@ _TINY = 1e-12  # keeps a share defined where neither u nor v changes with life
 
 @dataclass(frozen=True)
 class Harris(Diagram):
-    """a = f·(1 − m)^u·(c + m)^v, after Harris and co-workers, for fibre composites.
+    """Harris's bell-shaped constant-life diagram, for fibre composites.
+
+    A line of constant life is a = f·(1 − m)^u·(c + m)^v.
 
     a, m and c are the amplitude, mean and compressive strength over the tensile strength. Since
     log10 f, u and v are linear in log N, so is log a, and life has a closed form. Constants that
@@ -38,10 +40,17 @@ class Harris(Diagram):
     strength : StaticStrength
         The ultimate strengths in MPa.
     tested : tuple of float, optional
-        The shortest and longest life tested, in cycles. Outside them, `ExtrapolationWarning`.
+        The shortest and longest life tested, in cycles. A life outside this range gives an
+        `ExtrapolationWarning`.
+
+    References
+    ----------
+    Harris (2003), "A parametric constant-life model for prediction of the fatigue lives of
+    fibre-reinforced plastics", in Fatigue in Composites, Woodhead, 546-568.
 
     Examples
     --------
+    >>> from fatiguelib.strength import Harris, StaticStrength
     >>> diagram = Harris((0, -0.1), (1, 0), (1, 0), StaticStrength(500, 500))
     >>> round(diagram.life(amplitude=250, mean=0))
     1024
@@ -102,7 +111,7 @@ class Harris(Diagram):
 
         Examples
         --------
-        >>> from fatiguelib.strength import PowerLaw
+        >>> from fatiguelib.strength import Harris, PowerLaw, StaticStrength
         >>> curves = [PowerLaw(400, -0.1, "peak", ratio) for ratio in (10, -1, 0.1)]
         >>> diagram = Harris.fit(curves, StaticStrength(500, 500))
         >>> bool(diagram.amplitude(0, 1e3) > diagram.amplitude(0, 1e6))

@@ -24,7 +24,9 @@ _MARGIN = 1e-6  # in ln N, so that rounding cannot put a root outside its bracke
 
 @dataclass(frozen=True)
 class Kawai(Diagram):
-    """Kawai's modified fatigue strength ratio Ψ, with one master curve for each sign of stress.
+    """A constant-life diagram from Kawai's modified fatigue strength ratio Ψ.
+
+    It needs one master curve in tension and one in compression.
 
     Ψt = σa/(tension − σm) and Ψc = σa/(compression + σm) are each a function of life alone, read
     from a curve at any ratio. A cycle that reaches both signs gets the shorter of its two lives.
@@ -37,9 +39,15 @@ class Kawai(Diagram):
     strength : StaticStrength
         The ultimate strengths in MPa.
 
+    References
+    ----------
+    Kawai (2004), "A phenomenological model for off-axis fatigue behaviour of unidirectional polymer
+    matrix composites under different stress ratios", Composites Part A 35, 955-963.
+
     Examples
     --------
-    >>> from fatiguelib.strength import PowerLaw
+    >>> import numpy as np
+    >>> from fatiguelib.strength import Kawai, PowerLaw, StaticStrength
     >>> curves = PowerLaw(500, -0.1, "peak", 0), PowerLaw(400, -0.1, "peak", np.inf)
     >>> round(Kawai(*curves, StaticStrength(500, 400)).life(amplitude=125, mean=125))
     1024
@@ -99,11 +107,12 @@ def _inverse_psi(curve: SNCurve, static: float, sign: int, life: Floats) -> Floa
 
 @dataclass(frozen=True)
 class PiecewiseLinear(Diagram):
-    """Straight lines between the S-N curves' points of equal life, and on to the static strengths.
+    """The piecewise-linear constant-life diagram, from S-N curves at any stress ratios.
 
-    After Philippidis and Vassilopoulos. A cycle between two tested ratios is the sum of two
-    cycles at those ratios, of amplitudes α and β, and its life solves α/σa₁(N) + β/σa₂(N) = 1.
-    That life is unique even where curves cross or overshoot the static strength (see `flaws`).
+    Straight lines join the curves' points of equal life, and go on to the static strengths. A cycle
+    between two tested ratios is the sum of two cycles at those ratios, with amplitudes α and β. Its
+    life solves α/σa₁(N) + β/σa₂(N) = 1. That life is unique even where the curves cross or exceed
+    the static strength (see `flaws`).
 
     Parameters
     ----------
@@ -112,9 +121,14 @@ class PiecewiseLinear(Diagram):
     strength : StaticStrength
         The ultimate strengths in MPa.
 
+    References
+    ----------
+    Philippidis and Vassilopoulos (2004), "Life prediction methodology for GFRP laminates under
+    spectrum loading", Composites Part A 35, 657-666.
+
     Examples
     --------
-    >>> from fatiguelib.strength import PowerLaw
+    >>> from fatiguelib.strength import PiecewiseLinear, PowerLaw, StaticStrength
     >>> curves = [PowerLaw(400, -0.1, ratio=-1), PowerLaw(250, -0.1, ratio=0)]
     >>> round(PiecewiseLinear(curves, StaticStrength(500, 400)).life(amplitude=125, mean=125))
     1024

@@ -46,7 +46,7 @@ class _Correction(Diagram):
         raise NotImplementedError
 
     def equivalent_amplitude(self, amplitude: ArrayLike, mean: ArrayLike) -> Any:
-        """The amplitude at zero mean stress that gives the same life.
+        """Compute the equivalent fully reversed amplitude, which gives the same life.
 
         Parameters
         ----------
@@ -119,7 +119,9 @@ class _Intercept(_Correction):
 
 @dataclass(frozen=True)
 class Goodman(_Intercept):
-    """σa/σar + σm/tension = 1, where σar is the amplitude at zero mean stress.
+    """Correct for mean stress by Goodman's line.
+
+    The line is σa/σar + σm/tension = 1, where σar is the amplitude at zero mean stress.
 
     Parameters
     ----------
@@ -128,12 +130,15 @@ class Goodman(_Intercept):
     strength : StaticStrength
         The ultimate strengths in MPa.
     compressive_mean : {"harmful", "ignored", "helpful"}
-        What a compressive mean stress does. The line runs to the compressive strength, as for
-        composites; or σa = σar, the cautious choice for metals; or the tensile line goes on.
+        The effect of a compressive mean stress:
+
+        - "harmful": the line runs to the compressive strength, as for composites.
+        - "ignored": σa = σar, which is the cautious choice for metals.
+        - "helpful": the line for tension goes on, so the life gets longer.
 
     Examples
     --------
-    >>> from fatiguelib.strength import PowerLaw
+    >>> from fatiguelib.strength import Goodman, PowerLaw, StaticStrength
     >>> diagram = Goodman(PowerLaw(1000, -0.1), StaticStrength(800, 800))
     >>> round(diagram.life(amplitude=250, mean=400))
     1024
@@ -145,7 +150,9 @@ class Goodman(_Intercept):
 
 @dataclass(frozen=True)
 class Gerber(_Intercept):
-    """σa/σar + (σm/tension)² = 1, where σar is the amplitude at zero mean stress.
+    """Correct for mean stress by Gerber's parabola.
+
+    The parabola is σa/σar + (σm/tension)² = 1, where σar is the amplitude at zero mean stress.
 
     Parameters
     ----------
@@ -158,7 +165,7 @@ class Gerber(_Intercept):
 
     Examples
     --------
-    >>> from fatiguelib.strength import PowerLaw
+    >>> from fatiguelib.strength import Gerber, PowerLaw, StaticStrength
     >>> diagram = Gerber(PowerLaw(1000, -0.1), StaticStrength(800, 800))
     >>> round(diagram.equivalent_amplitude(amplitude=150, mean=400))
     200
@@ -169,7 +176,9 @@ class Gerber(_Intercept):
 
 @dataclass(frozen=True)
 class Soderberg(_Intercept):
-    """σa/σar + σm/yield_strength = 1, where σar is the amplitude at zero mean stress.
+    """Correct for mean stress by Soderberg's line, which ends at the yield strength.
+
+    The line is σa/σar + σm/yield_strength = 1, where σar is the amplitude at zero mean stress.
 
     Parameters
     ----------
@@ -184,7 +193,7 @@ class Soderberg(_Intercept):
 
     Examples
     --------
-    >>> from fatiguelib.strength import PowerLaw
+    >>> from fatiguelib.strength import PowerLaw, Soderberg, StaticStrength
     >>> diagram = Soderberg(PowerLaw(1000, -0.1), StaticStrength(800, 800), yield_strength=500)
     >>> round(diagram.equivalent_amplitude(amplitude=100, mean=400))
     500
@@ -205,7 +214,9 @@ class Soderberg(_Intercept):
 
 @dataclass(frozen=True)
 class Morrow(_Intercept):
-    """σa/σar + σm/fracture_strength = 1, where σar is the amplitude at zero mean stress.
+    """Correct for mean stress by Morrow's line, which ends at the true fracture strength.
+
+    The line is σa/σar + σm/fracture_strength = 1, where σar is the amplitude at zero mean stress.
 
     Parameters
     ----------
@@ -220,7 +231,7 @@ class Morrow(_Intercept):
 
     Examples
     --------
-    >>> from fatiguelib.strength import PowerLaw
+    >>> from fatiguelib.strength import Morrow, PowerLaw, StaticStrength
     >>> diagram = Morrow(PowerLaw(1000, -0.1), StaticStrength(800, 800), 1200)
     >>> round(diagram.equivalent_amplitude(amplitude=100, mean=400))
     150
@@ -241,7 +252,9 @@ class Morrow(_Intercept):
 
 @dataclass(frozen=True)
 class Walker(_Correction):
-    """σar = σmax^(1 − gamma)·σa^gamma, where σar is the amplitude at zero mean stress.
+    """Correct for mean stress by Walker's equation.
+
+    The amplitude at zero mean stress is σar = σmax^(1 − gamma)·σa^gamma.
 
     A cycle that never reaches tension does no damage.
 
@@ -256,7 +269,7 @@ class Walker(_Correction):
 
     Examples
     --------
-    >>> from fatiguelib.strength import PowerLaw
+    >>> from fatiguelib.strength import PowerLaw, StaticStrength, Walker
     >>> diagram = Walker(PowerLaw(1000, -0.1), StaticStrength(800, 800), gamma=0.75)
     >>> round(diagram.equivalent_amplitude(amplitude=40, mean=600))
     80
@@ -285,7 +298,9 @@ class Walker(_Correction):
 
 @dataclass(frozen=True)
 class SmithWatsonTopper(Walker):
-    """σar = √(σmax·σa): `Walker` with gamma = 1/2.
+    """Correct for mean stress by the Smith-Watson-Topper (SWT) parameter.
+
+    The amplitude at zero mean stress is σar = √(σmax·σa). This is `Walker` with gamma = 1/2.
 
     Parameters
     ----------
@@ -296,7 +311,7 @@ class SmithWatsonTopper(Walker):
 
     Examples
     --------
-    >>> from fatiguelib.strength import PowerLaw
+    >>> from fatiguelib.strength import PowerLaw, SmithWatsonTopper, StaticStrength
     >>> diagram = SmithWatsonTopper(PowerLaw(1000, -0.1), StaticStrength(800, 800))
     >>> round(diagram.equivalent_amplitude(amplitude=100, mean=300))
     200

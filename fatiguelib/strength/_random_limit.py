@@ -22,7 +22,9 @@ _LOG_MEDIAN_EXCESS = np.linspace(-10, 12, 441)  # the rows of the table
 
 @dataclass(frozen=True)
 class RandomFatigueLimit(SNCurve):
-    """ln N = intercept − slope·ln(stress − γ) + life_scatter·Z, after Pascual and Meeker (1999).
+    """An S-N curve by the random fatigue-limit model of Pascual and Meeker (1999).
+
+    The life is ln N = intercept − slope·ln(stress − γ) + life_scatter·Z.
 
     Each specimen has its own log-normal fatigue limit γ, and never fails below it. Z is standard
     normal, and all logarithms are natural.
@@ -38,16 +40,23 @@ class RandomFatigueLimit(SNCurve):
     limit_scatter : float
         The standard deviation of ln γ.
     measure : {"amplitude", "range", "maximum", "peak"}
-        What the stresses are. The peak is the magnitude of the extreme that is farther from zero.
+        The measure of the stresses:
+
+        - "amplitude": half of the range.
+        - "range": the maximum minus the minimum.
+        - "maximum": the maximum stress.
+        - "peak": the magnitude of the extreme that is farther from zero.
     ratio : float
         Minimum over maximum stress, ±inf for compression to zero.
     probability : float
         The curve is the life by which this share has failed: by default the median.
     tested : tuple of float, optional
-        The shortest and longest life tested, in cycles. Outside them, `ExtrapolationWarning`.
+        The shortest and longest life tested, in cycles. A life outside this range gives an
+        `ExtrapolationWarning`.
 
     Examples
     --------
+    >>> from fatiguelib.strength import RandomFatigueLimit
     >>> curve = RandomFatigueLimit(37.18, 5.1, 0.29, 214.0, 0.031)
     >>> round(curve.life(340), -4), curve.life(200)
     (270000.0, inf)
@@ -76,7 +85,7 @@ class RandomFatigueLimit(SNCurve):
         return LognormalSum(np.log(self.limit), np.array(self.limit_scatter), log_excess, spread)
 
     def failure_probability(self, stress: ArrayLike, life: ArrayLike) -> Any:
-        """The share of specimens that fail within `life` cycles at `stress`.
+        """Compute the probability of failure within `life` cycles at `stress`.
 
         Parameters
         ----------
@@ -92,6 +101,7 @@ class RandomFatigueLimit(SNCurve):
 
         Examples
         --------
+        >>> from fatiguelib.strength import RandomFatigueLimit
         >>> curve = RandomFatigueLimit(37.18, 5.1, 0.29, 214.0, 0.031)
         >>> round(curve.failure_probability(340, curve.life(340)), 3)
         0.5
@@ -118,7 +128,7 @@ class RandomFatigueLimit(SNCurve):
         return np.exp(self.intercept - self.slope * (x + np.log(self.limit)))
 
     def quantile(self, probability: float) -> SNCurve:
-        """The curve by which a share `probability` has failed. It ends at its own fatigue limit.
+        """Make the S-N curve for a probability of failure. It has its own fatigue limit.
 
         Parameters
         ----------

@@ -27,6 +27,7 @@ class StaticStrength(Tabular):
 
     Examples
     --------
+    >>> from fatiguelib.strength import StaticStrength
     >>> StaticStrength(tension=600, compression=400).effort(amplitude=100, mean=-200)
     0.75
     """
@@ -38,7 +39,9 @@ class StaticStrength(Tabular):
         store_positive(self, "tension", "compression")
 
     def effort(self, amplitude: ArrayLike, mean: ArrayLike) -> Any:
-        """The larger of maximum/tension and −minimum/compression. At 1 a cycle fails at once.
+        """Compute the static utilisation of each cycle. At 1, the cycle fails at once.
+
+        It is the larger of maximum/tension and −minimum/compression.
 
         Parameters
         ----------
@@ -54,7 +57,7 @@ class StaticStrength(Tabular):
         return scalar_or_array(np.maximum((m + a) / self.tension, (a - m) / self.compression))
 
     def to_frame(self) -> pd.DataFrame:
-        """The strengths as a table.
+        """Tabulate the strengths.
 
         Returns
         -------

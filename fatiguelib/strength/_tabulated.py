@@ -26,7 +26,9 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Tabulated(SNCurve):
-    """Straight lines between points on log-log axes; the first and last go on beyond them.
+    """An S-N curve through given points, joined by straight lines on log-log axes.
+
+    The first and the last line go on beyond the points.
 
     Columns from `read_sn_tests` bring their own measure and ratio.
 
@@ -37,16 +39,23 @@ class Tabulated(SNCurve):
     lives : array_like
         The cycles to failure at each stress, rising.
     measure : {"amplitude", "range", "maximum", "peak"}
-        What the stresses are. The peak is the magnitude of the extreme that is farther from zero.
+        The measure of the stresses:
+
+        - "amplitude": half of the range.
+        - "range": the maximum minus the minimum.
+        - "maximum": the maximum stress.
+        - "peak": the magnitude of the extreme that is farther from zero.
     ratio : float
         Minimum over maximum stress, ±inf for compression to zero.
     scatter : float, optional
         The standard deviation of log10 N.
     tested : tuple of float, optional
-        The shortest and longest life tested, in cycles. Outside them, `ExtrapolationWarning`.
+        The shortest and longest life tested, in cycles. A life outside this range gives an
+        `ExtrapolationWarning`.
 
     Examples
     --------
+    >>> from fatiguelib.strength import Tabulated
     >>> round(Tabulated([400, 100, 100], [1e2, 1e6, 1e7]).life(200))
     10000
     """
@@ -78,7 +87,7 @@ class Tabulated(SNCurve):
         return np.exp(_along(-np.log(stress), -np.log(self.stresses), np.log(self.lives)))
 
     def to_frame(self) -> pd.DataFrame:
-        """The points as a table.
+        """Tabulate the points.
 
         Returns
         -------

@@ -36,6 +36,7 @@ class Weibull(Tabular):
 
     Examples
     --------
+    >>> from fatiguelib.strength import Weibull
     >>> lives = Weibull(shape=2, scale=1e5)
     >>> round(lives.cdf(1e5), 3), round(lives.quantile(0.1))
     (0.632, 32459)
@@ -56,7 +57,7 @@ class Weibull(Tabular):
             return self.scale * float(np.exp(math.lgamma(1 + 1 / self.shape)))
 
     def cdf(self, values: ArrayLike) -> Any:
-        """The share that has failed by each value.
+        """Compute the cumulative distribution function: the share that has failed by each value.
 
         Parameters
         ----------
@@ -73,7 +74,7 @@ class Weibull(Tabular):
             return scalar_or_array(-np.expm1(-((x / self.scale) ** self.shape)))
 
     def quantile(self, probability: ArrayLike) -> Any:
-        """The value by which a share `probability` has failed.
+        """Compute the value by which the share `probability` has failed.
 
         Parameters
         ----------
@@ -91,7 +92,7 @@ class Weibull(Tabular):
             return scalar_or_array(self.scale * (-np.log1p(-p)) ** (1 / self.shape))
 
     def confidence(self, confidence: float = 0.95, *, b: Sequence[float] = (10,)) -> pd.DataFrame:
-        """Two-sided bounds on the shape, the scale and B-lives, for a fit of `fit_weibull`.
+        """Compute confidence bounds on the shape, the scale and B-lives of a `fit_weibull` fit.
 
         They are Lawless's (1978) conditional bounds. These are exact at any number of specimens,
         if none ran out or the test stopped at a failure, and close to it with other run-outs.
@@ -111,6 +112,7 @@ class Weibull(Tabular):
 
         Examples
         --------
+        >>> from fatiguelib.strength import fit_weibull
         >>> table = fit_weibull([10, 20, 30, 40, 50]).confidence(b=[1, 10])
         >>> table.index.tolist(), table.loc["shape"].round(2).tolist()
         (['shape', 'scale', 'B1', 'B10'], [0.66, 2.29, 3.74])
@@ -123,7 +125,7 @@ class Weibull(Tabular):
         return bounds(values, runout, self.shape, self.scale, confidence, b)
 
     def to_frame(self) -> pd.DataFrame:
-        """The distribution as a table.
+        """Tabulate the distribution.
 
         Returns
         -------
@@ -167,8 +169,13 @@ def fit_weibull(values: ArrayLike, runout: ArrayLike | None = None) -> Weibull:
     Weibull
         Its scale is in the unit of `values`. `Weibull.confidence` gives its bounds.
 
+    See Also
+    --------
+    fit_weibull_ranks : Fit by median-rank regression.
+
     Examples
     --------
+    >>> from fatiguelib.strength import fit_weibull
     >>> fit = fit_weibull([10, 20, 30, 40, 50])
     >>> round(fit.shape, 4), round(fit.scale, 3)
     (2.2938, 33.943)
@@ -213,7 +220,7 @@ def fit_weibull(values: ArrayLike, runout: ArrayLike | None = None) -> Weibull:
 
 
 def median_ranks(values: ArrayLike, runout: ArrayLike | None = None) -> tuple[Floats, Floats]:
-    """The failures in order, and the share failed at each: Benard's (i − 0.3)/(n + 0.4).
+    """Compute the median rank of each failure by Benard's formula, (i − 0.3)/(n + 0.4).
 
     A run-out passes its rank on to the later failures (Johnson's adjustment).
 
@@ -233,6 +240,7 @@ def median_ranks(values: ArrayLike, runout: ArrayLike | None = None) -> tuple[Fl
 
     Examples
     --------
+    >>> from fatiguelib.strength import median_ranks
     >>> failures, share = median_ranks([30, 10, 20])
     >>> failures.tolist(), share.round(3).tolist()
     ([10.0, 20.0, 30.0], [0.206, 0.5, 0.794])
@@ -258,8 +266,10 @@ def fit_weibull_ranks(
     runout : array_like of bool, optional
         True for a specimen that was stopped unbroken.
     regress : {"probability", "values"}
-        The dependent variable: "probability" fits ln(−ln(1 − F)) on ln x, and "values" the other
-        way round.
+        The dependent variable:
+
+        - "probability": fit ln(−ln(1 − F)) on ln x.
+        - "values": fit ln x on ln(−ln(1 − F)).
 
     Returns
     -------
@@ -268,6 +278,7 @@ def fit_weibull_ranks(
 
     Examples
     --------
+    >>> from fatiguelib.strength import fit_weibull_ranks
     >>> round(fit_weibull_ranks([10, 20, 30, 40, 50]).shape, 3)
     1.624
     """

@@ -39,7 +39,7 @@ class Workings:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Study(Tabular):
-    """The result of `study`, which has an example.
+    """The predictions and scores of a validation study. See `study` for an example.
 
     Parameters
     ----------
@@ -117,7 +117,7 @@ class Study(Tabular):
         return groups.rename("rows").reset_index().rename(columns={"excluded": "reason"})
 
     def calibration_scores(self, diagram: str | None = None) -> pd.DataFrame:
-        """What `calibrate` gains or loses against the published parameter, out of sample.
+        """Score `calibrate` against the published parameter, on tests that were left out.
 
         Block tests are predicted by a calibration without their programme, or without any test at
         their stresses. Spectra are predicted by one on all the block tests. In a series with
@@ -193,7 +193,7 @@ class Study(Tabular):
         return scores.sort_index(level="kind", sort_remaining=False)
 
     def curve_forms(self) -> pd.DataFrame:
-        """How far the form of the S-N curves moves the lives, on the piecewise-linear diagram.
+        """Compare the lives on power-law and semi-log curves, on the piecewise-linear diagram.
 
         Returns
         -------
@@ -249,7 +249,7 @@ class Study(Tabular):
         predicted_against_measured(ax, predictions, tests, f"{name}\n{figures}")
 
     def to_frame(self) -> pd.DataFrame:
-        """The scores as a table.
+        """Tabulate the scores.
 
         Returns
         -------

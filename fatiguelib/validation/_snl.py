@@ -31,7 +31,7 @@ COLUMNS: dict[str, Any] = {
 
 
 def read_snl(workbook: str | Path) -> "pd.DataFrame":
-    """Every row of tests in the workbook's sheet "Variable Amplitude Loading".
+    """Read the tests in the SNL database's sheet "Variable Amplitude Loading".
 
     Parameters
     ----------
@@ -54,6 +54,7 @@ def read_snl(workbook: str | Path) -> "pd.DataFrame":
 
     Examples
     --------
+    >>> from fatiguelib.validation import read_snl
     >>> tests = read_snl("database.xlsx")  # doctest: +SKIP
     >>> tests[tests.laminate == "DD16"].kind.value_counts()  # doctest: +SKIP
     """

@@ -76,6 +76,7 @@ def study(
     Made-up tests, in which two blocks last as long as Miner's rule says:
 
     >>> import pandas as pd
+    >>> from fatiguelib.validation import study
     >>> static = {"kind": "static", "stress": 900}
     >>> constant = {"kind": "constant amplitude", "ratio": 0.1}
     >>> high, low = {"stress": 400, "cycles": 1e3}, {"stress": 200, "cycles": 1e5}

@@ -45,7 +45,9 @@ def fit_sn(
     slope: float | None = None,
     zone: str = "all",
 ) -> SNFit:
-    """Fit life on stress by maximum likelihood, for tests at one stress ratio.
+    """Fit an S-N curve to tests at one stress ratio, by maximum likelihood with run-outs.
+
+    Life is the dependent variable, and a run-out is a right-censored life.
 
     The table of `read_sn_tests` and its columns know their measure and ratio, also after
     filtering, sorting or grouping. The defaults hold only where the data do not say.
@@ -60,22 +62,29 @@ def fit_sn(
     runout : array_like of bool, optional
         True for a test that was stopped unbroken, which says only that its life is longer.
     model : {"power", "semi-log", "knee", "random-limit"}
-        Gives a `PowerLaw`, `SemiLog` or `Knee`, with log-normal lives of one scatter, or a
-        `RandomFatigueLimit`.
+        The form of the curve. The first three have log-normal lives with a constant scatter.
+
+        - "power": Basquin's law, as a `PowerLaw`.
+        - "semi-log": a straight line of stress against log life, as a `SemiLog`.
+        - "knee": a power law with two slopes, as a `Knee`.
+        - "random-limit": each specimen has its own fatigue limit, as a `RandomFatigueLimit`.
     measure : {"amplitude", "range", "maximum", "peak"}
         What `stress` is. By default what the file said, or else the amplitude.
     ratio : float
         Minimum over maximum stress. By default what the file said, or else −1.
     second_slope : float or {"haibach", "cut-off", "elementary"}, optional
-        The slope below a knee. By default "haibach".
+        The slope below a knee, by default "haibach". See `Knee` for the names.
     knee_stress, knee_life : float, optional
         The place of a knee, in MPa or in cycles. Without either, the tests place it.
     slope : float, optional
         k of N ∝ stress^−k, held fixed, such as 3 for a welded joint. Only for the power law.
         The intervals and design curves take it as exact, and tests at one stress are enough.
     zone : {"all", "finite-life"}
-        "finite-life" fits only the tests above the highest stress at which one ran out, so that
-        the long lives near a fatigue limit do not flatten the slope.
+        The tests to fit:
+
+        - "all": every test.
+        - "finite-life": only the tests above the highest stress with a run-out. The long lives near
+          a fatigue limit then do not flatten the slope.
 
     Returns
     -------
@@ -94,8 +103,14 @@ def fit_sn(
         If a table leaves its measure or ratio open, if stresses were changed after reading, or
         if a file's run-outs are not passed on.
 
+    See Also
+    --------
+    fatiguelib.materials.Material.from_tests : Fit every stress ratio of a table at once.
+    fit_staircase : Estimate a fatigue strength from a staircase series.
+
     Examples
     --------
+    >>> from fatiguelib.strength import fit_sn
     >>> fit = fit_sn([300, 300, 200, 200, 150], [9e3, 2e4, 1e5, 3e5, 1e6], [0, 0, 0, 0, 1])
     >>> fit.summary
     '4 failures, 1 run-out'

@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class Interval(Tabular):
-    """A two-sided interval round an estimate, with equal chances on either side.
+    """A two-sided interval around an estimate, with equal probability in each tail.
 
     Parameters
     ----------
@@ -39,6 +39,7 @@ class Interval(Tabular):
 
     Examples
     --------
+    >>> from fatiguelib.strength import Interval
     >>> Interval(800, 1000, 1250, 0.9).confidence
     0.9
     """
@@ -54,7 +55,7 @@ class Interval(Tabular):
         return self.level
 
     def to_frame(self) -> pd.DataFrame:
-        """The interval as a table.
+        """Tabulate the interval.
 
         Returns
         -------
@@ -76,23 +77,25 @@ def tails(confidence: float) -> tuple[float, float]:
 
 @dataclass(frozen=True, eq=False)
 class Bootstrap(Tabular):
-    """Curves that carry the uncertainty of a fit into anything computed from it.
+    """Bootstrap resamples of an S-N curve, as `SNFit.bootstrap` returns them.
 
-    `SNFit.bootstrap` makes them. Percentiles of plain `refits` are too narrow with few tests, so
-    intervals come from `curves`. For a straight line these are the refits, mirrored about the fit
-    and scaled by the ratio of scatters (the bootstrap-t). For a knee or a random limit they are
-    drawn in proportion to their likelihood.
+    With few tests, percentiles of the plain `refits` are too narrow. So the intervals come from
+    `curves`, which are made in one of two ways:
+
+    - For a straight line, the refits are mirrored about the fit and scaled by the ratio of the
+      scatters (the bootstrap-t method).
+    - For a knee or a random fatigue limit, curves are drawn in proportion to their likelihood.
 
     Parameters
     ----------
     curve : SNCurve
         The fitted median curve.
     curves : tuple of SNCurve
-        The curves that the tests could as well have come from.
+        The resampled curves, from which the intervals come.
     discarded : int
         How many simulated series gave no curve.
     notes : tuple of str
-        A sentence, if they were enough to matter.
+        A caution, if so many series were discarded that the intervals may be affected.
 
     Examples
     --------
@@ -121,14 +124,14 @@ class Bootstrap(Tabular):
         confidence: float = 0.95,
         level: float = 0.95,
     ) -> Interval:
-        """The interval of anything computed from the curve: a life under a history, say.
+        """Compute the confidence interval of any function of the curve, such as a life.
 
         Parameters
         ----------
         function : callable
             From an `SNCurve` to a number or an array.
         confidence : float
-            The chance that the interval holds, between 0 and 1.
+            The confidence level, between 0 and 1.
         level : float
             Another name for `confidence`.
 
@@ -148,14 +151,14 @@ class Bootstrap(Tabular):
         return Interval(scalar_or_array(lower), estimate, scalar_or_array(upper), confidence)
 
     def life(self, stress: ArrayLike, *, confidence: float = 0.95, level: float = 0.95) -> Interval:
-        """The interval of the median life at `stress`.
+        """Compute the confidence interval of the median life at a stress.
 
         Parameters
         ----------
         stress : array_like
             In MPa, in the curve's measure.
         confidence : float
-            The chance that the interval holds, between 0 and 1.
+            The confidence level, between 0 and 1.
         level : float
             Another name for `confidence`.
 
@@ -169,7 +172,7 @@ class Bootstrap(Tabular):
         return self.interval(lambda curve: curve.life(stresses), confidence=confidence)
 
     def to_frame(self) -> pd.DataFrame:
-        """The 95% interval of each of the curve's constants.
+        """Tabulate the 95% confidence interval of each constant of the curve.
 
         Returns
         -------

@@ -31,6 +31,7 @@ class PowerLawFit(Tabular):
 
     Examples
     --------
+    >>> from fatiguelib.strength import PowerLawFit
     >>> PowerLawFit(8, -0.5, 1)(16)
     2.0
     """
@@ -43,7 +44,7 @@ class PowerLawFit(Tabular):
         return scalar_or_array(self.coefficient * positive("x", x) ** self.exponent)
 
     def to_frame(self) -> pd.DataFrame:
-        """The constants as a table.
+        """Tabulate the constants.
 
         Returns
         -------
@@ -56,7 +57,7 @@ class PowerLawFit(Tabular):
 
 
 def fit_power_law(x: ArrayLike, y: ArrayLike) -> PowerLawFit:
-    """Least squares of log y on log x, as in a spreadsheet's trend line.
+    """Fit a power law by least squares of log y on log x, like a spreadsheet's trend line.
 
     For fatigue tests, where life is the response, use `fit_sn`.
 
@@ -72,6 +73,7 @@ def fit_power_law(x: ArrayLike, y: ArrayLike) -> PowerLawFit:
 
     Examples
     --------
+    >>> from fatiguelib.strength import fit_power_law
     >>> round(fit_power_law([1, 4, 16], [8, 4, 2]).exponent, 6)
     -0.5
     """

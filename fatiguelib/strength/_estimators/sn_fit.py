@@ -34,7 +34,7 @@ _FEW_DISCARDED, _MOST_DISCARDED = 1 / 40, 1 / 2
 
 @dataclass(frozen=True, eq=False)
 class SNFit(Tabular):
-    """The result of `fit_sn`: a median S-N curve, and what can be said about it.
+    """A median S-N curve with its statistics, as `fit_sn` returns it.
 
     Parameters
     ----------
@@ -43,7 +43,7 @@ class SNFit(Tabular):
     curve : SNCurve
         The median curve.
     log_likelihood : float
-        That of ln N, for every model.
+        The log-likelihood of ln N, for every model.
     aic : float
         Akaike's criterion, which compares models of the same tests: the lower, the better.
     notes : tuple of str
@@ -76,7 +76,7 @@ class SNFit(Tabular):
         return f"{_counted(self.runout.size - runouts, 'failure')}, {_counted(runouts, 'run-out')}"
 
     def life(self, stress: ArrayLike) -> Any:
-        """The median life.
+        """Compute the median life at each stress.
 
         Parameters
         ----------
@@ -93,14 +93,14 @@ class SNFit(Tabular):
     def confidence(
         self, stress: ArrayLike, *, confidence: float = 0.95, level: float = 0.95
     ) -> Interval:
-        """The interval that holds the true median life at each stress.
+        """Compute the confidence interval of the median life at each stress.
 
         Parameters
         ----------
         stress : array_like
             In MPa, in the curve's measure.
         confidence : float
-            The chance that the interval holds, between 0 and 1.
+            The confidence level, between 0 and 1.
         level : float
             Another name for `confidence`.
 
@@ -128,14 +128,14 @@ class SNFit(Tabular):
     def prediction(
         self, stress: ArrayLike, *, confidence: float = 0.95, level: float = 0.95
     ) -> Interval:
-        """The interval that holds the life of one more specimen at each stress.
+        """Compute the prediction interval for the life of one more specimen at each stress.
 
         Parameters
         ----------
         stress : array_like
             In MPa, in the curve's measure.
         confidence : float
-            The chance that the interval holds, between 0 and 1.
+            The confidence level, between 0 and 1.
         level : float
             Another name for `confidence`.
 
@@ -160,14 +160,16 @@ class SNFit(Tabular):
         return Interval(lower, self.life(s), upper, confidence)
 
     def design_curve(self, *, survival: float = 0.95, confidence: float = 0.95) -> SNCurve:
-        """The tolerance curve: with `confidence`, at least the share `survival` outlives it.
+        """Compute the design curve, which is a one-sided lower tolerance bound on life.
+
+        With the probability `confidence`, at least the share `survival` of specimens outlives it.
 
         Parameters
         ----------
         survival : float
             The share of specimens that outlive the curve, between 0 and 1.
         confidence : float
-            The chance that this is so, between 0 and 1.
+            The confidence level of that share, between 0 and 1.
 
         Returns
         -------
@@ -186,12 +188,12 @@ class SNFit(Tabular):
         return self.curve._with_range(self._with_scatter().bound_curve(z, chance))
 
     def outliers(self, *, significance: float = 0.05) -> Flags:
-        """Flag the tests that a fit to the others cannot explain. None is left out of this fit.
+        """Flag the outliers: the tests that do not fit the other tests. They stay in the fit.
 
         Parameters
         ----------
         significance : float
-            The chance of any flag at all in a series that follows the model.
+            The probability of one or more false flags in a series that follows the model.
 
         Returns
         -------
@@ -208,7 +210,7 @@ class SNFit(Tabular):
         return find_outliers(self._estimate, fraction("significance", significance))
 
     def bootstrap(self, samples: int | None = None, *, seed: int = 0) -> Bootstrap:
-        """Curves that these tests could as well have come from.
+        """Estimate the uncertainty of the fit by bootstrap resampling.
 
         Parameters
         ----------
@@ -255,7 +257,7 @@ class SNFit(Tabular):
         return estimate
 
     def to_frame(self) -> pd.DataFrame:
-        """The fit as a table.
+        """Tabulate the fit.
 
         Returns
         -------

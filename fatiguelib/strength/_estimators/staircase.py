@@ -40,6 +40,7 @@ class Staircase(Tabular):
 
     Examples
     --------
+    >>> from fatiguelib.strength import fit_staircase
     >>> fit_staircase([100, 110, 100, 110], [1, 0, 1, 0]).mean
     105.0
     """
@@ -52,10 +53,11 @@ class Staircase(Tabular):
     runout: Flags = field(repr=False)
 
     def design_strength(self, *, survival: float = 0.95, confidence: float = 0.95) -> float:
-        """The stress that the share `survival` of specimens withstands, with `confidence`.
+        """Compute the design fatigue strength, which is a lower tolerance bound.
 
-        It is the likelihood-ratio bound for a normal strength, whatever the method of the fit,
-        with Student's t for the number of tests.
+        With the probability `confidence`, at least the share `survival` of specimens withstands
+        this stress. It is the likelihood-ratio bound for a normal distribution, with Student's t
+        for the number of tests. The method of the fit does not change it.
 
         Parameters
         ----------
@@ -69,6 +71,7 @@ class Staircase(Tabular):
 
         Examples
         --------
+        >>> from fatiguelib.strength import fit_staircase
         >>> fit_staircase([100, 110, 100, 110], [1, 0, 1, 0]).design_strength()
         0.0
         """
@@ -80,7 +83,7 @@ class Staircase(Tabular):
         return Probit(self.stress, self.runout).lower_bound(z, score)
 
     def iso_limit(self, *, survival: float = 0.95, confidence: float = 0.95) -> float:
-        """The lower limit of ISO 12107: the mean less a tolerance factor times the deviation.
+        """Compute the lower limit of ISO 12107: the mean minus a factor times the deviation.
 
         The factor is that of a normal sample as large as the number of the rarer outcome. A
         staircase judges the deviation much worse than that, so the true confidence can be far
@@ -100,6 +103,7 @@ class Staircase(Tabular):
 
         Examples
         --------
+        >>> from fatiguelib.strength import fit_staircase
         >>> round(fit_staircase([100, 110] * 4, [1, 0] * 4).iso_limit())
         78
         """
@@ -115,7 +119,7 @@ class Staircase(Tabular):
         return max(float(self.mean - factor * self.deviation), 0.0)
 
     def to_frame(self) -> pd.DataFrame:
-        """The result as a table.
+        """Tabulate the result.
 
         Returns
         -------
@@ -131,7 +135,9 @@ class Staircase(Tabular):
 def fit_staircase(
     stress: ArrayLike | pd.DataFrame, runout: ArrayLike | None = None, *, method: str = "dixon-mood"
 ) -> Staircase:
-    """The fatigue strength from a staircase series, at the life where its tests were stopped.
+    """Estimate the fatigue strength by the staircase (up-and-down) method.
+
+    The strength is for the life at which the tests were stopped.
 
     Give only the series, from the last test before the first change of outcome on.
 
@@ -142,8 +148,12 @@ def fit_staircase(
     runout : array_like of bool, optional
         True for a test that was stopped unbroken. Left out if `stress` is a table.
     method : {"dixon-mood", "likelihood"}
-        Dixon and Mood's (1948) formulas, as in ISO 12107, need equal steps of stress. Maximum
-        likelihood takes any stresses, but needs a run-out above a failure.
+        The estimator:
+
+        - "dixon-mood": Dixon and Mood's (1948) formulas, as in ISO 12107. They need equal steps of
+          stress.
+        - "likelihood": maximum likelihood (probit). It takes any stresses, but needs a run-out
+          above a failure.
 
     Returns
     -------
@@ -152,6 +162,7 @@ def fit_staircase(
 
     Examples
     --------
+    >>> from fatiguelib.strength import fit_staircase
     >>> stress = [500, 520, 500, 480, 500, 520, 540, 520, 540, 520, 500, 480, 500, 520]
     >>> runout = [1, 0, 0, 1, 1, 1, 0, 1, 0, 0, 0, 1, 1, 0]
     >>> strength = fit_staircase(stress, runout)
