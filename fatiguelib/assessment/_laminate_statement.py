@@ -35,7 +35,7 @@ def laminate_statement(
     feasible_damage: float = 1.0,
     split: bool = False,
 ) -> Statement:
-    """A laminate's life to its first crack and to final failure, in words.
+    """Put a laminate's lives to first-ply failure and to final failure into words.
 
     Parameters
     ----------
@@ -61,7 +61,9 @@ def laminate_statement(
 
     Examples
     --------
-    >>> from fatiguelib.composites import laminate_life
+    >>> from fatiguelib.assessment import laminate_statement
+    >>> from fatiguelib.composites import Laminate, laminate_life
+    >>> from fatiguelib.files import Echo
     >>> from fatiguelib.materials import read_lamina
     >>> ply = read_lamina("optimat_ud")
     >>> laminate = Laminate("[0/90]s", ply.elasticity, 0.25)

@@ -27,7 +27,7 @@ _FOR_CYCLES = ("roles", "measure", "mean", "ratio", "matrix", "bins")
 
 @dataclass(frozen=True, eq=False)
 class Loading:
-    """What `read_loading` made of one file.
+    """Hold the stress cycles that `read_loading` made of one file.
 
     Parameters
     ----------
@@ -40,6 +40,7 @@ class Loading:
 
     Examples
     --------
+    >>> from fatiguelib.assessment import read_loading
     >>> from fatiguelib.files import bundled_path
     >>> read_loading(bundled_path("examples/synthetic_blocks.csv")).history is None
     True
@@ -64,7 +65,9 @@ def read_loading(
     name: str | None = None,
     **options: Any,
 ) -> Loading:
-    """The cycles of a history or of a table of cycles, with stress = scale·value + offset.
+    """Read a load history or a table of cycles from a file, and give its stress cycles.
+
+    The stress is scale·value + offset. A history is counted by the rainflow method.
 
     Parameters
     ----------
@@ -73,7 +76,11 @@ def read_loading(
     column : str or int, optional
         The load's name, or its position from 0.
     kind : {"auto", "history", "cycles"}
-        "auto" is a history, unless the file or an option shows that it is none.
+        What the file holds.
+
+        - "auto": a history, unless the file or an option shows that it is a table of cycles.
+        - "history": samples of load over time.
+        - "cycles": a table of cycles, or a rainflow matrix.
     scale : float, optional
         The MPa in one unit of the load. A force or a strain needs it.
     offset : float
@@ -101,6 +108,7 @@ def read_loading(
 
     Examples
     --------
+    >>> from fatiguelib.assessment import read_loading
     >>> from fatiguelib.files import bundled_path
     >>> loading = read_loading(bundled_path("examples/synthetic_blocks.csv"), scale=2)
     >>> float(loading.cycles.count.sum())
@@ -177,6 +185,8 @@ def in_service(parts: Sequence[Cycles], repeats: Sequence[float] = ()) -> Cycles
 
     Examples
     --------
+    >>> from fatiguelib.assessment import in_service
+    >>> from fatiguelib.loading import Cycles
     >>> road, kerb = Cycles(100, 0, 50), Cycles(300, 0, 1)
     >>> in_service([road, kerb], [2, 1]).count
     array([50., 50.,  1.])

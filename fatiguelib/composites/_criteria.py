@@ -22,7 +22,7 @@ _LOG_REACH = 20.0  # failure is sought within e^±20 of the load at which a stre
 
 @dataclass(frozen=True)
 class LaminaStrength(Tabular):
-    """The five static strengths of a unidirectional ply, in MPa, all positive.
+    """Hold the five static strengths of a unidirectional ply, in MPa and all positive.
 
     Parameters
     ----------
@@ -35,6 +35,7 @@ class LaminaStrength(Tabular):
 
     Examples
     --------
+    >>> from fatiguelib.composites import LaminaStrength
     >>> LaminaStrength(2000, 1000, 80, 200, 100).transverse_tension
     80.0
     """
@@ -53,7 +54,7 @@ class LaminaStrength(Tabular):
     def fractions(
         self, sigma_1: ArrayLike, sigma_2: ArrayLike, tau_12: ArrayLike
     ) -> tuple[Floats, Floats, Floats]:
-        """Each stress over its strength (in tension or in compression), with the stress's sign.
+        """Divide each stress by its strength in tension or in compression. The sign is kept.
 
         Parameters
         ----------
@@ -67,6 +68,8 @@ class LaminaStrength(Tabular):
 
         Examples
         --------
+        >>> import numpy as np
+        >>> from fatiguelib.composites import LaminaStrength
         >>> strength = LaminaStrength(2000, 1000, 80, 200, 100)
         >>> np.array(strength.fractions(-500, 20, 10))
         array([-0.5 ,  0.25,  0.1 ])
@@ -79,7 +82,7 @@ class LaminaStrength(Tabular):
         )
 
     def to_frame(self) -> pd.DataFrame:
-        """The strengths as a table.
+        """Tabulate the strengths.
 
         Returns
         -------
@@ -88,6 +91,7 @@ class LaminaStrength(Tabular):
 
         Examples
         --------
+        >>> from fatiguelib.composites import LaminaStrength
         >>> LaminaStrength(2000, 1000, 80, 200, 100).to_frame().shape
         (5, 1)
         """
@@ -99,9 +103,9 @@ class LaminaStrength(Tabular):
 
 @dataclass(frozen=True)
 class Criterion:
-    """Base of the static criteria. Define `effort`; the reserve factor and the envelope follow.
+    """Define a static failure criterion of a ply. This is the base class of all criteria.
 
-    The hooks for a subclass are `effort` and `name`.
+    A subclass defines `effort`, and may set `name`. It then has a reserve factor and an envelope.
 
     Parameters
     ----------
@@ -110,6 +114,7 @@ class Criterion:
 
     Examples
     --------
+    >>> from fatiguelib.composites import Criterion, LaminaStrength
     >>> class FibresOnly(Criterion):
     ...     def effort(self, sigma_1, sigma_2, tau_12):
     ...         return abs(self.strength.fractions(sigma_1, sigma_2, tau_12)[0])
@@ -125,7 +130,7 @@ class Criterion:
         return type(self).__name__
 
     def effort(self, sigma_1: ArrayLike, sigma_2: ArrayLike, tau_12: ArrayLike) -> Any:
-        """How near the stresses are to failure: the hook that every criterion defines.
+        """Compute the stress effort, which is 1 at failure. Every criterion defines this method.
 
         Parameters
         ----------
@@ -139,6 +144,7 @@ class Criterion:
 
         Examples
         --------
+        >>> from fatiguelib.composites import LaminaStrength, MaximumStress
         >>> strength = LaminaStrength(2000, 1000, 80, 200, 100)
         >>> MaximumStress(strength).effort(500, 40, 10)
         0.5
@@ -146,9 +152,10 @@ class Criterion:
         raise NotImplementedError(f"{self.name} must define effort(sigma_1, sigma_2, tau_12)")
 
     def reserve_factor(self, sigma_1: ArrayLike, sigma_2: ArrayLike, tau_12: ArrayLike) -> Any:
-        """The factor on all stresses at which the effort reaches 1, or infinity if it never does.
+        """Find the reserve factor: the factor on all stresses at which the ply fails.
 
-        It is found by a root search, since an effort need not be proportional to the load.
+        A root search finds it, because an effort need not be proportional to the load. It is
+        infinite if the effort never reaches 1.
 
         Parameters
         ----------
@@ -162,6 +169,7 @@ class Criterion:
 
         Examples
         --------
+        >>> from fatiguelib.composites import LaminaStrength, MaximumStress
         >>> strength = LaminaStrength(2000, 1000, 80, 200, 100)
         >>> round(MaximumStress(strength).reserve_factor(500, 40, 10), 6)
         2.0
@@ -169,7 +177,7 @@ class Criterion:
         return self._search(sigma_1=sigma_1, sigma_2=sigma_2, tau_12=tau_12)
 
     def envelope(self, *, plane: Plane = (2, 6), points: int = 721) -> tuple[Floats, Floats]:
-        """The failure curve in a plane of stress through the origin.
+        """Compute the failure envelope in a plane of stress through the origin.
 
         Parameters
         ----------
@@ -185,6 +193,7 @@ class Criterion:
 
         Examples
         --------
+        >>> from fatiguelib.composites import LaminaStrength, TsaiHill
         >>> strength = LaminaStrength(2000, 1000, 80, 200, 100)
         >>> x, y = TsaiHill(strength).envelope()
         >>> round(x.min()), round(x.max()), round(y.max())
@@ -223,7 +232,10 @@ class Criterion:
 
 
 class MaximumStress(Criterion):
-    """Effort = the largest of σ1/X, σ2/Y and τ12/S in magnitude. X and Y follow the sign.
+    """Judge a ply by the maximum stress criterion.
+
+    The effort is the largest of |σ1|/X, |σ2|/Y and |τ12|/S. X and Y are the strengths in tension or
+    in compression, by the sign of the stress.
 
     Parameters
     ----------
@@ -232,6 +244,7 @@ class MaximumStress(Criterion):
 
     Examples
     --------
+    >>> from fatiguelib.composites import LaminaStrength, MaximumStress
     >>> MaximumStress(LaminaStrength(2000, 1000, 80, 200, 100)).effort(-600, 40, 10)
     0.6
     """
@@ -244,7 +257,10 @@ class MaximumStress(Criterion):
 
 
 class TsaiHill(Criterion):
-    """Effort² = (σ1/X)² − σ1σ2/X² + (σ2/Y)² + (τ12/S)²; X and Y follow the stress's sign.
+    """Judge a ply by the Tsai-Hill criterion.
+
+    Effort² = (σ1/X)² − σ1σ2/X² + (σ2/Y)² + (τ12/S)². X and Y are the strengths in tension or in
+    compression, by the sign of the stress.
 
     Parameters
     ----------
@@ -253,6 +269,7 @@ class TsaiHill(Criterion):
 
     Examples
     --------
+    >>> from fatiguelib.composites import LaminaStrength, TsaiHill
     >>> TsaiHill(LaminaStrength(2000, 1000, 80, 200, 100)).effort(0, 48, 80)
     1.0
     """
@@ -268,10 +285,11 @@ class TsaiHill(Criterion):
 
 @dataclass(frozen=True, init=False)
 class TsaiWu(Criterion):
-    """F1σ1 + F2σ2 + F11σ1² + F22σ2² + F66τ12² + 2 F12 σ1σ2 = 1, after Tsai and Wu (1971).
+    """Judge a ply by the Tsai-Wu criterion.
 
-    F1 = 1/Xt − 1/Xc and F11 = 1/(Xt Xc), likewise across the fibres, and F66 = 1/S². The effort
-    is the load as a fraction of the failure load, not the polynomial's value.
+    The ply fails when F1σ1 + F2σ2 + F11σ1² + F22σ2² + F66τ12² + 2 F12 σ1σ2 = 1. Here F1 = 1/Xt −
+    1/Xc and F11 = 1/(Xt Xc), likewise across the fibres, and F66 = 1/S². The effort is the load
+    divided by the failure load. It is not the value of the polynomial.
 
     Parameters
     ----------
@@ -282,8 +300,13 @@ class TsaiWu(Criterion):
     cross_term : float, optional
         F12/√(F11 F22), between −1 and 1.
 
+    Notes
+    -----
+    The criterion is due to Tsai and Wu (1971).
+
     Examples
     --------
+    >>> from fatiguelib.composites import LaminaStrength, TsaiWu
     >>> strength = LaminaStrength(2000, 1000, 80, 200, 100)
     >>> round(TsaiWu(strength, cross_term=0).effort(0, -100, 0), 6)
     0.5

@@ -17,7 +17,7 @@ CRACK, FIBRE_FAILURE, COLLAPSE = "crack", "fibre failure", "collapse"
 
 @dataclass(frozen=True)
 class PlyEvent:
-    """Like plies crack, or end the laminate's life.
+    """Describe one event in a laminate's life: like plies crack, or the laminate fails.
 
     Parameters
     ----------
@@ -51,7 +51,9 @@ class PlyEvent:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class FinalLife(Tabular):
-    """The passes until a laminate breaks, and the cracks on the way, from `until="final"`.
+    """Hold the life of a laminate to final failure, and the ply cracks on the way.
+
+    `laminate_life` gives it for `until="final"`.
 
     Parameters
     ----------
@@ -67,7 +69,7 @@ class FinalLife(Tabular):
     Examples
     --------
     >>> from fatiguelib.composites import Laminate, laminate_life
-    >>> from fatiguelib.laminae import read_lamina
+    >>> from fatiguelib.materials import read_lamina
     >>> lamina = read_lamina("optimat_ud")
     >>> laminate = Laminate("[0/90]s", lamina.elasticity, ply_thickness=0.25)
     >>> life = laminate_life(laminate, lamina, n_x=[15, 150], until="final")
@@ -124,7 +126,9 @@ class FinalLife(Tabular):
         return next(event for event in self.events if event.kind != CRACK)
 
     def life_reserve_factor(self, design_passes: float, *, safety_factor: float) -> float:
-        """The life until final failure over (safety factor · design life). It must exceed 1.
+        """Compute the reserve factor on life: final life / (safety factor · design life).
+
+        The design holds if the factor is above 1.
 
         Parameters
         ----------
@@ -141,7 +145,7 @@ class FinalLife(Tabular):
         Examples
         --------
         >>> from fatiguelib.composites import Laminate, laminate_life
-        >>> from fatiguelib.laminae import read_lamina
+        >>> from fatiguelib.materials import read_lamina
         >>> lamina = read_lamina("optimat_ud")
         >>> laminate = Laminate("[0/90]s", lamina.elasticity, ply_thickness=0.25)
         >>> life = laminate_life(laminate, lamina, n_x=[15, 150], until="final")
@@ -152,7 +156,7 @@ class FinalLife(Tabular):
         return lasting.life_reserve_factor(design_passes, safety_factor=safety_factor)
 
     def to_frame(self) -> pd.DataFrame:
-        """The order of events and the stiffness over life, as a table.
+        """Tabulate the events in their order, with the stiffness after each.
 
         Returns
         -------
@@ -162,7 +166,7 @@ class FinalLife(Tabular):
         Examples
         --------
         >>> from fatiguelib.composites import Laminate, laminate_life
-        >>> from fatiguelib.laminae import read_lamina
+        >>> from fatiguelib.materials import read_lamina
         >>> lamina = read_lamina("optimat_ud")
         >>> laminate = Laminate("[90]4", lamina.elasticity, ply_thickness=0.25)
         >>> laminate_life(laminate, lamina, n_x=[3, 30], until="final").to_frame().event.tolist()

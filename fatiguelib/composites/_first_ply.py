@@ -24,9 +24,10 @@ _TIE = 1e-9  # mirrored plies differ by rounding; the lowest one is named
 
 @dataclass(frozen=True, eq=False)
 class LaminateLife(Tabular):
-    """The first ply to fail, its mode, and the passes of the history that it lasts.
+    """Hold the life of a laminate to first-ply failure, with the critical ply and mode.
 
-    The arrays have a row per ply, from the bottom up, for the worse of its two faces.
+    The arrays have a row for each ply, from the bottom up. Each row is for the worse of the ply's
+    two faces.
 
     Parameters
     ----------
@@ -52,7 +53,7 @@ class LaminateLife(Tabular):
     Examples
     --------
     >>> from fatiguelib.composites import Laminate, laminate_life
-    >>> from fatiguelib.laminae import read_lamina
+    >>> from fatiguelib.materials import read_lamina
     >>> lamina = read_lamina("as4_peek")
     >>> laminate = Laminate("[0/90]s", lamina.elasticity, ply_thickness=0.25)
     >>> life = laminate_life(laminate, lamina, n_x=[0, 400])
@@ -86,7 +87,9 @@ class LaminateLife(Tabular):
         return float(self.static_reserve_factors.min())
 
     def life_reserve_factor(self, design_passes: float, *, safety_factor: float) -> float:
-        """RF_life = predicted life / (safety factor · design life). The design holds above 1.
+        """Compute the reserve factor on life: predicted life / (safety factor · design life).
+
+        The design holds if the factor is above 1.
 
         Parameters
         ----------
@@ -103,7 +106,7 @@ class LaminateLife(Tabular):
         Examples
         --------
         >>> from fatiguelib.composites import Laminate, laminate_life
-        >>> from fatiguelib.laminae import read_lamina
+        >>> from fatiguelib.materials import read_lamina
         >>> lamina = read_lamina("as4_peek")
         >>> laminate = Laminate("[0/90]s", lamina.elasticity, ply_thickness=0.25)
         >>> life = laminate_life(laminate, lamina, n_x=[0, 400])
@@ -114,7 +117,9 @@ class LaminateLife(Tabular):
         return float(self.passes / demand)
 
     def reserve_factor(self, design_passes: float, *, safety_factor: float) -> float:
-        """Another name for `life_reserve_factor`. The factor on load is `static_reserve_factor`.
+        """Compute `life_reserve_factor`, under another name.
+
+        The factor on load is `static_reserve_factor`.
 
         Parameters
         ----------
@@ -131,7 +136,7 @@ class LaminateLife(Tabular):
         return self.life_reserve_factor(design_passes, safety_factor=safety_factor)
 
     def to_frame(self) -> pd.DataFrame:
-        """The plies as a table.
+        """Tabulate the damage of each ply.
 
         Returns
         -------
@@ -141,7 +146,7 @@ class LaminateLife(Tabular):
         Examples
         --------
         >>> from fatiguelib.composites import Laminate, laminate_life
-        >>> from fatiguelib.laminae import read_lamina
+        >>> from fatiguelib.materials import read_lamina
         >>> lamina = read_lamina("as4_peek")
         >>> laminate = Laminate("[0/90]s", lamina.elasticity, ply_thickness=0.25)
         >>> life = laminate_life(laminate, lamina, n_x=[0, 400])

@@ -34,7 +34,9 @@ _SIGNS = dict(zip(MODES, (1, -1, 1, -1, 0), strict=True))
 
 @dataclass(frozen=True)
 class Lamina(Tabular):
-    """A unidirectional ply: its static criterion, and a master S-N curve for each failure mode.
+    """Describe a unidirectional ply by its static failure criterion and its S-N curves.
+
+    Each of Cuntze's five failure modes has one master S-N curve.
 
     Parameters
     ----------
@@ -56,7 +58,7 @@ class Lamina(Tabular):
 
     Examples
     --------
-    >>> from fatiguelib.laminae import read_lamina
+    >>> from fatiguelib.materials import read_lamina
     >>> lamina = read_lamina("as4_peek")
     >>> lamina.strength.transverse_tension, sorted(lamina.curves)
     (93.0, ['FF1', 'FF2', 'IFF1', 'IFF2', 'IFF3'])
@@ -105,15 +107,18 @@ class Lamina(Tabular):
         transition: Transition = "straight",
         tail: float = 0.01,
     ) -> CuntzeDiagram:
-        """The Haigh diagram of one stress, from the curves of its modes.
+        """Build the constant-life (Haigh) diagram of one ply stress from the S-N curves.
 
         Parameters
         ----------
         stress : {"fibre", "transverse", "shear"}
             For the modes FF1 and FF2, IFF1 and IFF2, or IFF3.
         transition : {"straight", "interaction", "decay"}, default "straight"
-            The form between R = ∞ and R = 0; see `CuntzeDiagram`. The default gives back every
-            curve of the lamina, and the lives of `laminate_life`. The other two are Cuntze's.
+            The form of the lines between R = ∞ and R = 0; see `CuntzeDiagram`.
+
+            - "straight": straight lines through every curve of the lamina, as in `laminate_life`.
+            - "interaction": Cuntze's interaction of the two modes.
+            - "decay": Cuntze's decay functions.
         tail : float, default 0.01
             For "decay", what is left of a mode at the far end of that zone.
 
@@ -124,7 +129,7 @@ class Lamina(Tabular):
 
         Examples
         --------
-        >>> from fatiguelib.laminae import read_lamina
+        >>> from fatiguelib.materials import read_lamina
         >>> lamina = read_lamina("as4_peek")
         >>> round(lamina.diagram("transverse").transition_ratio, 2)
         -2.22
@@ -148,7 +153,7 @@ class Lamina(Tabular):
         )
 
     def quantile(self, probability: float) -> Lamina:
-        """The lamina with each curve moved to that probability of failure. Strengths stay.
+        """Move each S-N curve to a probability of failure. The static strengths do not change.
 
         Parameters
         ----------
@@ -162,7 +167,7 @@ class Lamina(Tabular):
 
         Examples
         --------
-        >>> from fatiguelib.laminae import read_lamina
+        >>> from fatiguelib.materials import read_lamina
         >>> median = read_lamina("optimat_ud")
         >>> median.quantile(0.05).curves["FF1"].stress(1e5) < median.curves["FF1"].stress(1e5)
         True
@@ -176,7 +181,7 @@ class Lamina(Tabular):
         return replace(self, curves=curves, further_curves=further)
 
     def to_frame(self) -> pd.DataFrame:
-        """The lamina as a table.
+        """Tabulate the strengths and the master curves.
 
         Returns
         -------
@@ -185,7 +190,7 @@ class Lamina(Tabular):
 
         Examples
         --------
-        >>> from fatiguelib.laminae import read_lamina
+        >>> from fatiguelib.materials import read_lamina
         >>> lamina = read_lamina("as4_peek")
         >>> float(lamina.to_frame().loc["IFF1", "strength (MPa)"])
         93.0

@@ -25,7 +25,7 @@ _LOAD_NAMES = ("n_x", "n_y", "n_xy", "m_x", "m_y", "m_xy")
 
 @dataclass(frozen=True)
 class Elasticity(Tabular):
-    """A ply's elastic constants.
+    """Hold the elastic constants of an orthotropic ply.
 
     Parameters
     ----------
@@ -36,6 +36,7 @@ class Elasticity(Tabular):
 
     Examples
     --------
+    >>> from fatiguelib.composites import Elasticity
     >>> Elasticity(100_000, 10_000, 5_000, nu12=0).stiffness.diagonal()
     array([100000.,  10000.,   5000.])
     """
@@ -59,7 +60,7 @@ class Elasticity(Tabular):
         return np.linalg.inv(compliance).astype(float)
 
     def to_frame(self) -> pd.DataFrame:
-        """The constants as a table.
+        """Tabulate the constants.
 
         Returns
         -------
@@ -68,6 +69,7 @@ class Elasticity(Tabular):
 
         Examples
         --------
+        >>> from fatiguelib.composites import Elasticity
         >>> Elasticity(100_000, 10_000, 5_000, 0.3).to_frame().index.tolist()
         ['E1 (MPa)', 'E2 (MPa)', 'G12 (MPa)', 'ν12']
         """
@@ -79,7 +81,9 @@ class Elasticity(Tabular):
 
 @dataclass(frozen=True, eq=False)
 class Laminate(Tabular):
-    """A stack of plies, by classical laminate theory: linear, in plane stress, bonded.
+    """Model a stack of plies by classical laminate theory (CLT).
+
+    The plies are linear elastic, in plane stress, and perfectly bonded.
 
     Parameters
     ----------
@@ -95,6 +99,7 @@ class Laminate(Tabular):
 
     Examples
     --------
+    >>> from fatiguelib.composites import Elasticity, Laminate
     >>> laminate = Laminate("[0/90]s", Elasticity(138_000, 8_700, 5_000, 0.28), 0.125)
     >>> laminate.stresses(n_x=100)[1, 0].round(1)  # the first 90° ply, at its bottom
     array([-5.9, 23.5,  0. ])
@@ -161,7 +166,7 @@ class Laminate(Tabular):
         m_y: ArrayLike = 0.0,
         m_xy: ArrayLike = 0.0,
     ) -> Floats:
-        """The strains of the mid-plane, and its curvatures.
+        """Compute the strains and the curvatures of the mid-plane.
 
         Parameters
         ----------
@@ -178,6 +183,7 @@ class Laminate(Tabular):
 
         Examples
         --------
+        >>> from fatiguelib.composites import Elasticity, Laminate
         >>> laminate = Laminate("[0]4", Elasticity(100_000, 10_000, 5_000, 0.3), 0.25)
         >>> laminate.strains(n_x=100)[:2]
         array([ 0.001 , -0.0003])
@@ -193,7 +199,7 @@ class Laminate(Tabular):
         m_y: ArrayLike = 0.0,
         m_xy: ArrayLike = 0.0,
     ) -> Floats:
-        """The stresses in the plies' own axes.
+        """Compute the stresses in each ply, in the ply's own axes.
 
         Parameters
         ----------
@@ -210,6 +216,7 @@ class Laminate(Tabular):
 
         Examples
         --------
+        >>> from fatiguelib.composites import Elasticity, Laminate
         >>> laminate = Laminate("[0]4", Elasticity(100_000, 10_000, 5_000, 0.3), 0.25)
         >>> laminate.stresses(n_x=100)[0, 0]
         array([100.,   0.,   0.])
@@ -217,7 +224,7 @@ class Laminate(Tabular):
         return np.tensordot(self._influence, self._loads(n_x, n_y, n_xy, m_x, m_y, m_xy), 1)
 
     def to_frame(self) -> pd.DataFrame:
-        """The plies as a table.
+        """Tabulate the plies.
 
         Returns
         -------
@@ -226,6 +233,7 @@ class Laminate(Tabular):
 
         Examples
         --------
+        >>> from fatiguelib.composites import Elasticity, Laminate
         >>> laminate = Laminate("[0]4", Elasticity(100_000, 10_000, 5_000, 0.3), 0.25)
         >>> laminate.to_frame()["top (mm)"].tolist()
         [-0.25, 0.0, 0.25, 0.5]

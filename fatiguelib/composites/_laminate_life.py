@@ -66,10 +66,10 @@ def laminate_life(  # type: ignore[misc]  # the overloads abridge the loads and 
     residue: Residue = "repeat",
     collapse_stiffness: float = 0.5,
 ) -> LaminateLife | FinalLife:
-    """The life of a laminate under a repeated history of in-plane forces.
+    """Predict the fatigue life of a laminate under a repeated history of in-plane forces.
 
-    Laminate theory gives each ply's stresses, and `mode_damage` its damage. Curing stresses, free
-    edges, delamination and buckling are not modelled.
+    Classical laminate theory gives the stresses in each ply, and `mode_damage` gives their damage.
+    Curing stresses, free edges, delamination and buckling are not modelled.
 
     Parameters
     ----------
@@ -80,9 +80,11 @@ def laminate_life(  # type: ignore[misc]  # the overloads abridge the loads and 
     n_x, n_y, n_xy : array_like, default 0
         Histories of force per width in N/mm. They are sampled together, and need not be in phase.
     until : {"first ply", "final"}, default "first ply"
-        "first ply" stops at the first failure of any ply, usually a crack between its fibres. With
-        "final", cracked plies lose transverse and shear stiffness and shed their load, until fibres
-        fail or the laminate collapses.
+        Where the life ends.
+
+        - "first ply": at the first failure of any ply. This is usually a crack between its fibres.
+        - "final": when fibres fail or the laminate collapses. Until then, cracked plies lose
+          transverse and shear stiffness, and other plies take over their load.
     feasible_damage : float, default 1
         The damage sum at which a ply cracks, or its fibres fail.
     split : bool, default False
@@ -100,9 +102,23 @@ def laminate_life(  # type: ignore[misc]  # the overloads abridge the loads and 
         Both have `passes`, `ply` and `mode`. The first has every ply's damage. The second, for
         "final", has the order of events and the stiffness over life.
 
+    Warns
+    -----
+    UserWarning
+        For each of the result's `cautions`, such as shallow angle plies under tension.
+
+    See Also
+    --------
+    laminate_strength : Find the load for a given life.
+
+    Notes
+    -----
+    The failure modes are those of Cuntze (2019).
+
     Examples
     --------
-    >>> from fatiguelib.composites import CuntzeCriterion, Elasticity, LaminaStrength
+    >>> from fatiguelib.composites import CuntzeCriterion, Elasticity, Lamina, LaminaStrength
+    >>> from fatiguelib.composites import Laminate, laminate_life
     >>> from fatiguelib.strength import PowerLaw
     >>> constants = {"friction_parallel": 0.2, "friction_transverse": 0.15, "interaction": 2.7}
     >>> criterion = CuntzeCriterion(LaminaStrength(2000, 1000, 90, 200, 130), **constants)
@@ -136,9 +152,11 @@ def laminate_strength(
     residue: Residue = "repeat",
     collapse_stiffness: float = 0.5,
 ) -> Any:
-    """The factor on the loads at which the laminate lasts a given life.
+    """Find the fatigue strength of a laminate: the factor on the loads for a given life.
 
-    For the stress of that life in MPa, give a cycle whose peak is `laminate.thickness`.
+    To get a stress in MPa, give a cycle whose peak is `laminate.thickness`. To see whether the life
+    lies outside the tested range, run `laminate_life` on the scaled loads and read its
+    `extrapolated_share`.
 
     Parameters
     ----------
@@ -154,9 +172,15 @@ def laminate_strength(
     float or numpy.ndarray
         A factor for each life, never above the static one; inf if there is no load.
 
+    Warns
+    -----
+    UserWarning
+        As `laminate_life` does, such as for shallow angle plies under tension.
+
     Examples
     --------
-    >>> from fatiguelib.laminae import read_lamina
+    >>> from fatiguelib.composites import Laminate, laminate_strength
+    >>> from fatiguelib.materials import read_lamina
     >>> lamina = read_lamina("optimat_ud")
     >>> laminate = Laminate("[0]4", lamina.elasticity, ply_thickness=0.25)
     >>> laminate_strength(laminate, lamina, n_x=[0.1, 1], passes=[0, 1e6], until="final").round()

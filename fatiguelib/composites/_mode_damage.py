@@ -26,7 +26,7 @@ _FAR_BEYOND_FAILURE = 1e6  # stands in for the infinite effort past the Coulomb 
 
 @dataclass(frozen=True, eq=False)
 class ModeDamage(Tabular):
-    """The damage of one pass of a ply's history by failure mode, as `mode_damage` gives it.
+    """Hold the damage of one pass in a ply, by failure mode, as `mode_damage` gives it.
 
     Parameters
     ----------
@@ -41,7 +41,8 @@ class ModeDamage(Tabular):
 
     Examples
     --------
-    >>> from fatiguelib.laminae import read_lamina
+    >>> from fatiguelib.composites import mode_damage
+    >>> from fatiguelib.materials import read_lamina
     >>> lamina = read_lamina("as4_peek")
     >>> counted = mode_damage(lamina, sigma_2=[0, 50])
     >>> counted.mode, counted.total == counted.damage["IFF1"]
@@ -71,7 +72,7 @@ class ModeDamage(Tabular):
         return max(MODES, key=self.damage.__getitem__)
 
     def to_frame(self) -> pd.DataFrame:
-        """The damage as a table.
+        """Tabulate the damage by failure mode.
 
         Returns
         -------
@@ -80,7 +81,8 @@ class ModeDamage(Tabular):
 
         Examples
         --------
-        >>> from fatiguelib.laminae import read_lamina
+        >>> from fatiguelib.composites import mode_damage
+        >>> from fatiguelib.materials import read_lamina
         >>> lamina = read_lamina("as4_peek")
         >>> mode_damage(lamina, sigma_2=[-50, 50]).to_frame()["cycles"].tolist()
         [0.0, 0.0, 1.0, 1.0, 0.0]
@@ -99,7 +101,10 @@ class ModeDamage(Tabular):
 def mode_stresses(
     criterion: CuntzeCriterion, sigma_1: ArrayLike, sigma_2: ArrayLike, tau_12: ArrayLike
 ) -> dict[str, Floats]:
-    """Split a history into each mode's equivalent stress: effort × strength, or zero when idle.
+    """Split a ply's stress history into the equivalent stress of each failure mode.
+
+    The equivalent stress is the mode's effort times its strength. It is zero while the mode is not
+    loaded.
 
     Parameters
     ----------
@@ -116,7 +121,8 @@ def mode_stresses(
 
     Examples
     --------
-    >>> from fatiguelib.laminae import read_lamina
+    >>> from fatiguelib.composites import mode_stresses
+    >>> from fatiguelib.materials import read_lamina
     >>> lamina = read_lamina("as4_peek")
     >>> parts = mode_stresses(lamina.criterion, 0, [40, -60], 0)
     >>> parts["IFF1"], parts["IFF2"]
@@ -140,11 +146,11 @@ def mode_damage(
     split: bool | None = None,
     residue: Residue = "repeat",
 ) -> ModeDamage:
-    """The damage of one pass of a ply's stress history, by failure mode.
+    """Compute the fatigue damage of one pass of a ply's stress history, by failure mode.
 
-    Each stress is rainflow-counted, and a cycle's life comes from `Lamina.diagram`. The other two
-    stresses use up strength: where their static efforts are E, the cycle counts as
-    1/(1 − ΣE^m)^(1/m) times as large. Damage adds up by Miner's rule.
+    Each stress is rainflow-counted, and each cycle gets its life from `Lamina.diagram`. The other
+    two stresses use up some of the strength. If their static efforts are E, the cycle counts as
+    1/(1 − ΣE^m)^(1/m) times as large. The damage adds up by Miner's rule.
 
     Parameters
     ----------
@@ -153,11 +159,13 @@ def mode_damage(
     sigma_1, sigma_2, tau_12 : array_like, default 0
         Histories in MPa along the fibres, across them and in shear, sampled together.
     split : bool, optional
-        True is Cuntze's method: the tensile and the compressive part of each stress are counted
-        apart, on the master curves and with no regard to other stresses. It overrates the life
-        under reversed load. Otherwise cycles stay whole, and each damages one mode. With False
-        they are listed whole, under that mode. By default each mode lists its own part of them,
-        with an infinite life where the other mode takes the damage.
+        How to count a cycle that has both tension and compression.
+
+        - True: Cuntze's method. The two parts are counted apart, on the master curves, and the
+          other stresses are ignored. This overrates the life under reversed load.
+        - False: the cycle stays whole and damages one mode. It is listed under that mode.
+        - None (default): the same damage as with False, but each mode lists its own part of the
+          cycle. That part has an infinite life if the other mode takes the damage.
     residue : {"repeat", "half", "drop"}, default "repeat"
         What the part of the history that closes no cycle counts as; see `rainflow`.
 
@@ -166,9 +174,14 @@ def mode_damage(
     ModeDamage
         The cycles, lives and damage of each mode.
 
+    Notes
+    -----
+    The failure modes are those of Cuntze (2019).
+
     Examples
     --------
-    >>> from fatiguelib.laminae import read_lamina
+    >>> from fatiguelib.composites import mode_damage
+    >>> from fatiguelib.materials import read_lamina
     >>> lamina = read_lamina("as4_peek")
     >>> counted = mode_damage(lamina, sigma_2=[-60, 40])
     >>> counted.cycles["IFF1"].range, counted.cycles["IFF2"].range

@@ -15,7 +15,7 @@ _ROUNDING = 1e-15  # of a sine or cosine that should be zero
 def ply_stresses(
     sigma_x: ArrayLike, sigma_y: ArrayLike, tau_xy: ArrayLike, angle: ArrayLike
 ) -> tuple[Any, Any, Any]:
-    """Plane stress turned into a ply's own axes.
+    """Transform a plane stress into a ply's own axes.
 
     With the cosine c and the sine s of the angle::
 
@@ -37,6 +37,7 @@ def ply_stresses(
 
     Examples
     --------
+    >>> from fatiguelib.composites import ply_stresses
     >>> ply_stresses(100, 0, 0, 45)
     (50.0, 50.0, -50.0)
     """

@@ -45,10 +45,12 @@ def plane_directions(plane: Plane) -> Floats:
 
 @dataclass(frozen=True)
 class QuadraticCriterion(Tabular):
-    """index = s1² + s2² + s6² + k12 s1 s2 + k16 s1 s6 + k26 s2 s6, with s = σ/F; failure at 1.
+    """Define a quadratic failure criterion with any cross terms.
 
-    The strengths F are arguments, since in fatigue they depend on the life. Large cross terms
-    leave the envelope open: some stress states then never fail, however large they are.
+    The failure index is s1² + s2² + s6² + k12 s1 s2 + k16 s1 s6 + k26 s2 s6, where each s is a
+    stress over its strength F. The ply fails at an index of 1. The strengths are arguments of the
+    methods, because in fatigue they depend on the life. Large cross terms leave the envelope open.
+    Some stress states then never fail, however large they are.
 
     Parameters
     ----------
@@ -59,6 +61,7 @@ class QuadraticCriterion(Tabular):
 
     Examples
     --------
+    >>> from fatiguelib.composites import QuadraticCriterion
     >>> QuadraticCriterion("Tsai-Hahn", k12=-1).index(50, 50, 0, 100, 100, 40)
     0.25
     >>> QuadraticCriterion("steep", k12=-2.5).is_open
@@ -104,7 +107,7 @@ class QuadraticCriterion(Tabular):
         *,
         tau_12: ArrayLike | None = None,
     ) -> Any:
-        """The failure index of stresses against strengths. It grows as the load squared.
+        """Compute the failure index. It grows with the square of the load.
 
         Parameters
         ----------
@@ -124,6 +127,7 @@ class QuadraticCriterion(Tabular):
 
         Examples
         --------
+        >>> from fatiguelib.composites import QuadraticCriterion
         >>> QuadraticCriterion("no cross terms").index(0, 0, tau_12=20, f1=100, f2=100, f6=40)
         0.25
         """
@@ -150,7 +154,7 @@ class QuadraticCriterion(Tabular):
         plane: Plane = (1, 2),
         points: int = 361,
     ) -> tuple[Floats, Floats]:
-        """The curve index = 1 in a plane of stress through the origin.
+        """Compute the failure envelope in a plane of stress through the origin.
 
         Parameters
         ----------
@@ -170,6 +174,7 @@ class QuadraticCriterion(Tabular):
 
         Examples
         --------
+        >>> from fatiguelib.composites import QuadraticCriterion
         >>> x, y = QuadraticCriterion("no cross terms").envelope(100, 50, 40)
         >>> round(x.max()), round(y.max())
         (100, 50)
@@ -192,7 +197,7 @@ class QuadraticCriterion(Tabular):
         return x, y
 
     def to_frame(self) -> pd.DataFrame:
-        """The criterion as a table.
+        """Tabulate the criterion.
 
         Returns
         -------
@@ -201,6 +206,7 @@ class QuadraticCriterion(Tabular):
 
         Examples
         --------
+        >>> from fatiguelib.composites import QuadraticCriterion
         >>> QuadraticCriterion("steep", k12=-2.5).to_frame()["open"].tolist()
         [True]
         """

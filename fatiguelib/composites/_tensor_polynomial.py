@@ -25,10 +25,10 @@ def ftpf_life(
     coefficients: Sequence[ArrayLike],
     exponents: Sequence[ArrayLike],
 ) -> Any:
-    """The least N at which (σ1/X)² + (σ2/Y)² − σ1σ2/(XY) + (τ12/S)² reaches 1.
+    """Predict a multiaxial life by the failure tensor polynomial in fatigue (FTPF).
 
-    This is the failure tensor polynomial in fatigue, after Philippidis and Vassilopoulos (1999).
-    Each argument is a triple for (σ1, σ2, τ12), of numbers or arrays that broadcast.
+    The life is the least N at which (σ1/X)² + (σ2/Y)² − σ1σ2/(XY) + (τ12/S)² reaches 1. Each
+    argument is a triple for (σ1, σ2, τ12), of numbers or of arrays that broadcast.
 
     Parameters
     ----------
@@ -43,8 +43,13 @@ def ftpf_life(
     float or numpy.ndarray
         The life in cycles: infinite without load, and never below one.
 
+    Notes
+    -----
+    The criterion is due to Philippidis and Vassilopoulos (1999).
+
     Examples
     --------
+    >>> from fatiguelib.composites import ftpf_life
     >>> round(ftpf_life((100, 0, 0), (1000, 100, 50), (-0.2, -0.1, -0.1)))
     100000
     """

@@ -35,7 +35,7 @@ class CountedFrom:
 
     Examples
     --------
-    >>> from fatiguelib import rainflow
+    >>> from fatiguelib.loading import rainflow
     >>> rainflow([0, 100, 40, 60, 0], "repeat").counted_from.residues
     ('repeat',)
     """
@@ -58,6 +58,7 @@ class CountedFrom:
 
         Examples
         --------
+        >>> from fatiguelib.loading import CountedFrom
         >>> CountedFrom(echoes=({"file": "road.csv", "unit": "MPa"},)).require_stress()
         """
         for echo in self.echoes:

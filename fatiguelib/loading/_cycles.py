@@ -35,10 +35,11 @@ _NOTHING_KNOWN = CountedFrom()
 
 @dataclass(frozen=True, eq=False, init=False)
 class Cycles(Tabular):
-    """Load cycles in the order in which they act: counted ones, or a block programme.
+    """Hold load cycles as a table: rainflow-counted cycles, or a block programme.
 
-    The arguments become read-only arrays of one length, with a row per cycle or block.
-    `cycles[index]` selects rows by position, slice or mask.
+    The arguments become read-only arrays of one length, with a row for each cycle or block. The
+    rows of a block programme act in their order. `cycles[index]` selects rows by position, slice or
+    mask.
 
     Parameters
     ----------
@@ -53,6 +54,7 @@ class Cycles(Tabular):
 
     Examples
     --------
+    >>> from fatiguelib.loading import Cycles
     >>> blocks = Cycles.from_extremes(maximum=[300, 200], minimum=[30, 20], count=[10, 1000])
     >>> blocks.amplitude, blocks.ratio
     (array([135.,  90.]), array([0.1, 0.1]))
@@ -87,7 +89,7 @@ class Cycles(Tabular):
 
     @classmethod
     def from_extremes(cls, maximum: ArrayLike, minimum: ArrayLike, count: ArrayLike = 1) -> Cycles:
-        """Cycles between each `maximum` and `minimum`, both with their sign.
+        """Make cycles from their maximum and minimum stress, both with their sign.
 
         Parameters
         ----------
@@ -103,6 +105,7 @@ class Cycles(Tabular):
 
         Examples
         --------
+        >>> from fatiguelib.loading import Cycles
         >>> Cycles.from_extremes(100, -20).range
         array([120.])
         """
@@ -113,7 +116,7 @@ class Cycles(Tabular):
 
     @classmethod
     def from_amplitude(cls, amplitude: ArrayLike, mean: ArrayLike, count: ArrayLike = 1) -> Cycles:
-        """Cycles from `mean` − `amplitude` to `mean` + `amplitude`.
+        """Make cycles from their stress amplitude and mean stress.
 
         Parameters
         ----------
@@ -129,6 +132,7 @@ class Cycles(Tabular):
 
         Examples
         --------
+        >>> from fatiguelib.loading import Cycles
         >>> Cycles.from_amplitude(60, mean=40).maximum
         array([100.])
         """
@@ -156,6 +160,7 @@ class Cycles(Tabular):
 
         Examples
         --------
+        >>> from fatiguelib.loading import Cycles
         >>> Cycles.concatenate([Cycles(100, 0, 5), Cycles(60, 0, 20)]).count
         array([ 5., 20.])
         >>> Cycles.concatenate([Cycles(100, 0, 5), Cycles(60, 0, 20)], weights=[2, 0.5]).count
@@ -245,7 +250,7 @@ class Cycles(Tabular):
         return stress_ratio(self.amplitude, self.mean)
 
     def with_origin(self, origin: CountedFrom) -> Cycles:
-        """The same cycles, with another `counted_from`.
+        """Copy the cycles with another description of their history, `counted_from`.
 
         Parameters
         ----------
@@ -259,6 +264,7 @@ class Cycles(Tabular):
 
         Examples
         --------
+        >>> from fatiguelib.loading import CountedFrom, Cycles
         >>> Cycles(100, 0, 5).with_origin(CountedFrom(seconds=60)).counted_from.seconds
         60
         """
@@ -301,7 +307,7 @@ class Cycles(Tabular):
 
         Examples
         --------
-        >>> from fatiguelib import rainflow
+        >>> from fatiguelib.loading import rainflow
         >>> rainflow([0, 600, 0, 50, 10, 50, 10], "repeat").in_time_order().range
         array([600.,  40.,  50.])
         """
@@ -327,7 +333,7 @@ class Cycles(Tabular):
 
         Examples
         --------
-        >>> from fatiguelib import rainflow
+        >>> from fatiguelib.loading import rainflow
         >>> rainflow([0, 90, 0, 80, 0, 0, 0, 0, 0, 0, 0], "repeat").time_of_cycle(2)
         0.3
         """
@@ -363,7 +369,7 @@ class Cycles(Tabular):
 
         Examples
         --------
-        >>> from fatiguelib import rainflow
+        >>> from fatiguelib.loading import rainflow
         >>> rainflow([0, 600, 0, 50, 10], "repeat").time_to_reach(500, -400)
         0.25
         """
@@ -376,7 +382,10 @@ class Cycles(Tabular):
         return min(time / timeline.length, 1.0) if timeline.length else 0.0
 
     def scaled(self, factor: ArrayLike) -> Cycles:
-        """The cycles of the signal times `factor`. A negative factor mirrors the means.
+        """Multiply the load by a factor. A negative factor also changes the sign of the means.
+
+        Scaling counts as a conversion to MPa, so `assess` accepts scaled cycles from a file of
+        forces. The factor −1 alone is no conversion.
 
         Parameters
         ----------
@@ -390,6 +399,7 @@ class Cycles(Tabular):
 
         Examples
         --------
+        >>> from fatiguelib.loading import Cycles
         >>> Cycles(100, 30, 1).scaled(-2).mean
         array([-60.])
         """
@@ -413,7 +423,10 @@ class Cycles(Tabular):
         return remembering(rows, mapped(origin, _largest(factor), _largest(offset)))
 
     def gated(self, gate: float) -> Cycles:
-        """The cycles whose range is at least `gate`. `counted_from` tells how many were dropped.
+        """Drop the cycles whose range is below a gate, as a hysteresis filter does.
+
+        The result remembers the dropped cycles. `assess` gives a caution if they do over 5% of the
+        damage.
 
         Parameters
         ----------
@@ -427,6 +440,7 @@ class Cycles(Tabular):
 
         Examples
         --------
+        >>> from fatiguelib.loading import Cycles
         >>> cycles = Cycles([100, 2], 0, [1, 50]).gated(5)
         >>> cycles.range, cycles.counted_from.gated
         (array([100.]), 50.0)
@@ -444,7 +458,7 @@ class Cycles(Tabular):
         return self._selected(np.flatnonzero(is_kept)).with_origin(origin)
 
     def shifted(self, offset: float) -> Cycles:
-        """The cycles of the signal plus a steady `offset`.
+        """Add a steady offset to the load, which changes only the means.
 
         Parameters
         ----------
@@ -458,6 +472,7 @@ class Cycles(Tabular):
 
         Examples
         --------
+        >>> from fatiguelib.loading import Cycles
         >>> Cycles(100, 30, 1).shifted(20).mean
         array([50.])
         """
@@ -466,11 +481,11 @@ class Cycles(Tabular):
         return self._mapped(shifted, self.counted_from, np.ones(()), added)
 
     def equivalent_range(self, slope: float, cycles: float) -> float:
-        """The damage-equivalent load, (Σ n·range^slope / cycles)^(1/slope), as a range.
+        """Compute the damage-equivalent load (DEL), (Σ n·range^slope / cycles)^(1/slope).
 
-        So many `cycles` of this range do the same damage by Miner's rule, on any S-N curve of
-        that one slope. The means are ignored. For several histories, each with its weight, use
-        it on `Cycles.concatenate(parts, weights)`.
+        The given number of `cycles` at this range does the same damage as the table, by Miner's
+        rule on an S-N curve with one slope. The mean stresses are ignored. For several histories
+        with weights, first join them with `Cycles.concatenate(parts, weights)`.
 
         Parameters
         ----------
@@ -486,6 +501,7 @@ class Cycles(Tabular):
 
         Examples
         --------
+        >>> from fatiguelib.loading import Cycles
         >>> Cycles(100, 0, 8).equivalent_range(slope=3, cycles=1)
         200.0
         """
@@ -500,7 +516,7 @@ class Cycles(Tabular):
         return largest * float(total / reference) ** (1 / slope)
 
     def merged(self) -> Cycles:
-        """Identical cycles summed, sorted by range and then mean. The sequence is lost.
+        """Add up the counts of identical cycles. The order of the cycles is lost.
 
         Returns
         -------
@@ -509,6 +525,7 @@ class Cycles(Tabular):
 
         Examples
         --------
+        >>> from fatiguelib.loading import Cycles
         >>> Cycles([100, 60, 100], 0, 1).merged().count
         array([1., 2.])
         """
@@ -521,7 +538,7 @@ class Cycles(Tabular):
         return remembering(rows, origin, timeline_of(self).without_order(rows.count, rows.peak))
 
     def matrix(self, bins: int | tuple[ArrayLike, ArrayLike] = 32) -> RainflowMatrix:
-        """The counts binned by range and mean.
+        """Bin the cycles by range and mean into a rainflow matrix.
 
         Parameters
         ----------
@@ -536,6 +553,7 @@ class Cycles(Tabular):
 
         Examples
         --------
+        >>> from fatiguelib.loading import Cycles
         >>> Cycles([20, 90, 100], 0, 1).matrix(([0, 50, 100], 1)).counts.ravel()
         array([1., 2.])
         """
@@ -558,7 +576,7 @@ class Cycles(Tabular):
         return matrix
 
     def to_frame(self) -> pd.DataFrame:
-        """The cycles as a table.
+        """Tabulate the cycles.
 
         Returns
         -------
@@ -567,6 +585,7 @@ class Cycles(Tabular):
 
         Examples
         --------
+        >>> from fatiguelib.loading import Cycles
         >>> Cycles(100, 0, 5).to_frame().columns.tolist()
         ['range', 'mean', 'count']
         """
@@ -580,9 +599,9 @@ class Cycles(Tabular):
 
 @dataclass(frozen=True, eq=False)
 class RainflowMatrix(Tabular):
-    """Cycles binned by range and mean, as `Cycles.matrix` gives them.
+    """Hold a rainflow matrix: the counts of cycles in bins of range and mean.
 
-    A bin includes its lower edge; the last one includes both edges.
+    `Cycles.matrix` makes one. A bin includes its lower edge. The last bin includes both edges.
 
     Parameters
     ----------
@@ -593,6 +612,7 @@ class RainflowMatrix(Tabular):
 
     Examples
     --------
+    >>> from fatiguelib.loading import RainflowMatrix
     >>> RainflowMatrix([[8], [2]], range_edges=[0, 50, 100], mean_edges=[-10, 10]).counts.shape
     (2, 1)
     """
@@ -613,7 +633,9 @@ class RainflowMatrix(Tabular):
             raise ValueError(f"counts must have shape {shape}, but has {self.counts.shape}")
 
     def to_cycles(self) -> Cycles:
-        """A block at the centre of each occupied bin, by rising range and then rising mean.
+        """Convert the matrix to cycles, with one block at the centre of each occupied bin.
+
+        The blocks are sorted by range, and then by mean.
 
         Returns
         -------
@@ -623,6 +645,7 @@ class RainflowMatrix(Tabular):
 
         Examples
         --------
+        >>> from fatiguelib.loading import RainflowMatrix
         >>> RainflowMatrix([[8], [2]], [0, 50, 100], [-10, 10]).to_cycles().range
         array([25., 75.])
         """
@@ -634,7 +657,7 @@ class RainflowMatrix(Tabular):
         return blocks._without_order(blocks, _NOTHING_KNOWN)
 
     def to_frame(self) -> pd.DataFrame:
-        """The counts as a table.
+        """Tabulate the counts.
 
         Returns
         -------
@@ -643,6 +666,7 @@ class RainflowMatrix(Tabular):
 
         Examples
         --------
+        >>> from fatiguelib.loading import RainflowMatrix
         >>> RainflowMatrix([[8], [2]], [0, 50, 100], [-10, 10]).to_frame().index.tolist()
         [25.0, 75.0]
         """

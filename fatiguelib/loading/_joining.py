@@ -44,6 +44,7 @@ def as_one_history(cycles: Cycles) -> Cycles:
 
     Examples
     --------
+    >>> from fatiguelib.loading import Cycles, as_one_history, rainflow
     >>> low, high = rainflow([0, 10, 0], "repeat"), rainflow([200, 210, 200], "repeat")
     >>> float(as_one_history(Cycles.concatenate([low, high])).range.max())
     210.0
@@ -130,6 +131,7 @@ def repeated_in_turn(parts: Sequence[Cycles], repeats: Sequence[float]) -> Cycle
 
     Examples
     --------
+    >>> from fatiguelib.loading import Cycles, repeated_in_turn
     >>> repeated_in_turn([Cycles(100, 0, 50), Cycles(300, 0, 1)], [2, 1]).count
     array([50., 50.,  1.])
     """

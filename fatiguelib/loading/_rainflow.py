@@ -29,17 +29,21 @@ Residue = Literal["half", "repeat", "drop"]
 
 
 def rainflow(signal: ArrayLike, residue: Residue = "half", *, gate: float = 0) -> Cycles:
-    """Count the cycles of a load history, without binning, in the order in which they close.
+    """Count the cycles of a load history by the rainflow method.
+
+    The count is exact: no value is binned. The cycles are listed in the order in which they close.
 
     Parameters
     ----------
     signal : array_like
         One flat series of finite samples, in any unit.
     residue : {"half", "repeat", "drop"}, default "half"
-        What the part of the history that closes no cycle counts as. "half": half cycles, as in ASTM
-        E1049, for a history that acts once. "repeat": the full cycles that it closes when the
-        history repeats; a cycle that spans the joint has its `end` before its `start`. "drop":
-        nothing, which leaves out the largest ranges.
+        How to count the residue, which is the part of the history that closes no cycle.
+
+        - "half": as half cycles, as in ASTM E1049. Use it for a history that acts once.
+        - "repeat": as the full cycles that close when the history repeats. Use it for a life in
+          passes. A cycle that spans the joint has its `end` before its `start`.
+        - "drop": not at all. This leaves out the largest ranges.
     gate : float, default 0
         Cycles whose range is smaller are dropped, such as those of noise. The others are just as
         without a gate. In the unit of the signal.
@@ -55,8 +59,17 @@ def rainflow(signal: ArrayLike, residue: Residue = "half", *, gate: float = 0) -
     ValueError
         If a sample is NaN, infinite or masked. The message gives its position.
 
+    See Also
+    --------
+    RainflowCounter : Count a history that comes in chunks.
+
+    Notes
+    -----
+    The method is the rainflow counting of ASTM E1049.
+
     Examples
     --------
+    >>> from fatiguelib.loading import rainflow
     >>> cycles = rainflow([0, 100, 40, 60, 0])
     >>> cycles.range, cycles.mean, cycles.count
     (array([ 20., 100., 100.]), array([50., 50., 50.]), array([1. , 0.5, 0.5]))
@@ -74,11 +87,12 @@ def rainflow(signal: ArrayLike, residue: Residue = "half", *, gate: float = 0) -
 
 
 class RainflowCounter:
-    """Count a history that comes in chunks, with the same result as `rainflow` on the whole.
+    """Count a history in chunks by the rainflow method, with the same result as `rainflow`.
 
-    `feed` returns the cycles that each chunk closes, and `finish` the rest. The counter keeps
-    neither samples nor cycles, only the turning points that are still open. A chunk that is a
-    pandas Series hands on its clock, and the unit and the warnings of its file.
+    `feed` returns the cycles that each chunk closes, and `finish` returns the rest. The counter
+    keeps only the turning points that are still open, so its memory does not grow with a usual
+    history. A chunk that is a pandas Series hands on its clock, and the unit and the warnings of
+    its file.
 
     Parameters
     ----------
@@ -89,6 +103,7 @@ class RainflowCounter:
 
     Examples
     --------
+    >>> from fatiguelib.loading import Cycles, RainflowCounter
     >>> counter = RainflowCounter()
     >>> parts = [counter.feed(chunk) for chunk in ([0, 100, 40], [60, 0, 10])]
     >>> Cycles.concatenate([*parts, counter.finish()]).range
@@ -122,6 +137,7 @@ class RainflowCounter:
 
         Examples
         --------
+        >>> from fatiguelib.loading import RainflowCounter
         >>> RainflowCounter().feed([0, 100, 40, 60, 0, 10]).range
         array([ 20., 100.])
         """
@@ -137,7 +153,7 @@ class RainflowCounter:
         )
 
     def finish(self) -> Cycles:
-        """The cycles that remain if the history ends here. Feeding may go on afterwards.
+        """Count the cycles that remain if the history ends here. You may feed more afterwards.
 
         Returns
         -------
@@ -146,6 +162,7 @@ class RainflowCounter:
 
         Examples
         --------
+        >>> from fatiguelib.loading import RainflowCounter
         >>> counter = RainflowCounter()
         >>> closed = counter.feed([0, 100, 40])
         >>> counter.finish().range

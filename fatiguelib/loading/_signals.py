@@ -96,9 +96,10 @@ class Reversals:
 
 
 def turning_points(signal: ArrayLike) -> Positions:
-    """Positions of the peaks and valleys, with the first and the last sample.
+    """Find the turning points (reversals) of a history: its peaks and valleys.
 
-    A flat peak is one peak, placed at its last sample. A flat step is none.
+    The first and the last sample are turning points too. A flat peak counts once, at its last
+    sample. A flat step within a rise or a fall is no turning point.
 
     Parameters
     ----------
@@ -112,6 +113,7 @@ def turning_points(signal: ArrayLike) -> Positions:
 
     Examples
     --------
+    >>> from fatiguelib.loading import turning_points
     >>> turning_points([0, 1, 3, 3, 2, 2, 1, 4])
     array([0, 3, 6, 7])
     """
@@ -122,7 +124,10 @@ def turning_points(signal: ArrayLike) -> Positions:
 
 
 def discretise(signal: ArrayLike, levels: int) -> Floats:
-    """Each sample moved to the nearest of `levels` equally spaced values from min to max.
+    """Round each sample to the nearest of equally spaced load levels.
+
+    The levels run from the minimum to the maximum of the signal. The result is a plain array,
+    without the unit or the clock of a file.
 
     Parameters
     ----------
@@ -138,6 +143,7 @@ def discretise(signal: ArrayLike, levels: int) -> Floats:
 
     Examples
     --------
+    >>> from fatiguelib.loading import discretise
     >>> discretise([0, 4, 6, 9, 10], levels=3)
     array([ 0.,  5.,  5., 10., 10.])
     """
@@ -154,7 +160,7 @@ def discretise(signal: ArrayLike, levels: int) -> Floats:
 
 
 def gaussian_history(samples: int, mean: float, deviation: float, seed: int) -> Floats:
-    """Synthetic white noise: independent normal samples, the same for the same `seed`.
+    """Make a synthetic history of Gaussian white noise. The same `seed` gives the same history.
 
     Parameters
     ----------
@@ -172,6 +178,7 @@ def gaussian_history(samples: int, mean: float, deviation: float, seed: int) -> 
 
     Examples
     --------
+    >>> from fatiguelib.loading import gaussian_history
     >>> history = gaussian_history(10_000, mean=100, deviation=20, seed=0)
     >>> round(history.mean()), round(history.std())
     (100, 20)

@@ -25,7 +25,7 @@ class Constants(Tabular):
     """Base of the dataclasses that show as one row of their fields."""
 
     def to_frame(self) -> pd.DataFrame:
-        """The fields as a table.
+        """Tabulate the constants.
 
         Returns
         -------

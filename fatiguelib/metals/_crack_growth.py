@@ -45,7 +45,9 @@ _FROM_NEWTONS = "If it is in N/mm^1.5, divide it by 31.6."
 
 @dataclass(frozen=True)
 class Paris(Constants):
-    """da/dN = coefficient·ΔK^exponent from the threshold up, and no growth below it.
+    """Model the rate of crack growth by Paris's law, da/dN = C·ΔK^m.
+
+    A crack does not grow while ΔK is below the threshold.
 
     Parameters
     ----------
@@ -56,8 +58,19 @@ class Paris(Constants):
     threshold : float
         ΔKth in MPa√m. By default every cycle grows the crack.
 
+    Warns
+    -----
+    UserWarning
+        If the constants seem to be in other units. That is a rate at ΔK = 30 MPa√m outside 3e-8 to
+        1e-4 m a cycle, or a threshold above 25 MPa√m.
+
+    Notes
+    -----
+    The law is due to Paris and Erdogan (1963).
+
     Examples
     --------
+    >>> from fatiguelib.metals import Paris
     >>> Paris(1e-11, 3, threshold=5).rate([4, 10]).round(12).tolist()
     [0.0, 1e-08]
     """
@@ -92,7 +105,7 @@ class Paris(Constants):
         return found
 
     def rate(self, intensity_range: ArrayLike) -> Any:
-        """The growth in one cycle.
+        """Compute the crack growth rate da/dN.
 
         Parameters
         ----------
@@ -111,10 +124,10 @@ class Paris(Constants):
 
 @dataclass(frozen=True)
 class CrackGrowth(Constants):
-    """A crack that grows by Paris's law until K at the maximum stress reaches the toughness.
+    """Predict the life of a cracked part by linear elastic fracture mechanics (LEFM).
 
-    The material around it is taken as elastic. Check that what is left of the section does not
-    yield first.
+    The crack grows by Paris's law, until K at the maximum stress reaches the fracture toughness.
+    The material is taken as elastic. So check that the remaining section does not yield first.
 
     Parameters
     ----------
@@ -125,12 +138,15 @@ class CrackGrowth(Constants):
     toughness : float
         Kc in MPa√m.
     compression : {"counts", "ignored"}
-        Whether the compressive part of a cycle is in its range. It counts at a weld, whose residual
-        tension holds the crack open.
+        Whether the compressive part of a cycle is part of its range.
+
+        - "counts": the whole range drives the crack. Use it at a weld, where residual tension holds
+          the crack open.
+        - "ignored": only the tensile part drives the crack.
 
     Examples
     --------
-    >>> from fatiguelib.metals import SmallCrack
+    >>> from fatiguelib.metals import CrackGrowth, Paris, SmallCrack
     >>> growth = CrackGrowth(Paris(1e-11, 3), SmallCrack(1.12), toughness=60)
     >>> round(growth.critical_size(150), 1), round(growth.life(1, maximum=150, minimum=0), -2)
     (40.6, 201900.0)
@@ -175,7 +191,7 @@ class CrackGrowth(Constants):
         return np.minimum(self.critical_size(maximum), self.crack._search_end)
 
     def critical_size(self, maximum: ArrayLike) -> Any:
-        """The size at which the part breaks.
+        """Compute the critical crack size, at which the part breaks.
 
         Parameters
         ----------
@@ -197,7 +213,7 @@ class CrackGrowth(Constants):
         *,
         until: ArrayLike = np.inf,
     ) -> Any:
-        """The cycles in which a crack grows to its critical size, at constant amplitude.
+        """Compute the cycles in which a crack grows to its critical size, at constant amplitude.
 
         Parameters
         ----------
@@ -228,11 +244,11 @@ class CrackGrowth(Constants):
         return scalar_or_array(np.select([end <= start, is_dormant], [0, np.inf], cycles))
 
     def passes(self, size: float, cycles: Cycles) -> float:
-        """The repeats of a spectrum in which a crack grows to its critical size.
+        """Compute how many repeats of a load spectrum grow a crack to its critical size.
 
-        Small cycles join in as the crack lifts them over the threshold, and the highest stress
-        sets the critical size. The order of the cycles is left out, and with it the slowing after
-        an overload, so the life should be many passes.
+        Small cycles begin to act when the growing crack lifts their ΔK over the threshold. The
+        highest stress sets the critical size. The order of the cycles is left out, so there is no
+        retardation after an overload, and the life should be many passes.
 
         Parameters
         ----------
@@ -246,9 +262,16 @@ class CrackGrowth(Constants):
         float
             Zero for a crack that is critical already, and infinite for one below the threshold.
 
+        Warns
+        -----
+        UserWarning
+            If a gate, a matrix or a join has left out cycles that shorten the life by over 5%, if
+            the residue was dropped, or if the life is under ten passes.
+
         Examples
         --------
-        >>> from fatiguelib.metals import SmallCrack
+        >>> from fatiguelib.loading import Cycles
+        >>> from fatiguelib.metals import CrackGrowth, Paris, SmallCrack
         >>> growth = CrackGrowth(Paris(1e-11, 3), SmallCrack(1.12), toughness=60)
         >>> round(growth.passes(1, Cycles.from_extremes(150, 0, count=1000)), 1)
         201.9
@@ -299,7 +322,10 @@ class CrackGrowth(Constants):
     def inspection_interval(
         self, detectable: ArrayLike, maximum: ArrayLike, minimum: ArrayLike, *, inspections: int
     ) -> Any:
-        """The cycles between inspections, so that a crack meets several before it is critical.
+        """Compute the inspection interval of a damage-tolerant part, in cycles.
+
+        The interval is the life from the detectable size to the critical size, divided by the
+        number of inspections.
 
         Parameters
         ----------
@@ -346,7 +372,10 @@ def _stress_cycles(cycles: Cycles) -> Cycles:
 
 @dataclass(frozen=True)
 class CrackCurve(SNCurve):
-    """The S-N curve of a cracked part, in stress ranges. The threshold is its fatigue limit.
+    """Give the S-N curve of a cracked part, in stress ranges.
+
+    The threshold of the crack at its starting size is the fatigue limit. Under a spectrum this
+    curve gives too long a life, so use `CrackGrowth.passes` there.
 
     Parameters
     ----------
@@ -361,7 +390,7 @@ class CrackCurve(SNCurve):
 
     Examples
     --------
-    >>> from fatiguelib.metals import SmallCrack
+    >>> from fatiguelib.metals import CrackCurve, CrackGrowth, Paris, SmallCrack
     >>> growth = CrackGrowth(Paris(1e-11, 3, threshold=5), SmallCrack(1.12), toughness=60)
     >>> curve = CrackCurve(growth, size=1, ratio=0)
     >>> round(curve.life(150), -2), round(curve.stress(1e9), 1)

@@ -19,13 +19,15 @@ _NEARLY = 1 - 1e-12
 
 
 class Crack(Constants):
-    """A crack's shape and place in a part: the base of every geometry.
+    """Describe the geometry of a crack in a part. This is the base class of all geometries.
 
-    A subclass defines `compute_factor`, such that K rises with the size. It sets `largest` if the
-    part has an end.
+    A subclass defines `compute_factor`, so that K rises with the size of the crack. If the part has
+    a finite width, the subclass also sets `largest`.
 
     Examples
     --------
+    >>> import numpy as np
+    >>> from fatiguelib.metals import Crack
     >>> class Penny(Crack):
     ...     def compute_factor(self, size):
     ...         return np.full_like(size, 2 / np.pi)
@@ -39,7 +41,7 @@ class Crack(Constants):
         return np.inf
 
     def compute_factor(self, size: Floats) -> Floats:
-        """The geometry factor Y: a hook for subclasses.
+        """Compute the geometry factor Y. A subclass defines this method.
 
         Parameters
         ----------
@@ -67,7 +69,7 @@ class Crack(Constants):
         return min(_NEARLY * self.largest, _LARGEST)
 
     def intensity(self, stress: ArrayLike, size: ArrayLike) -> Any:
-        """The stress intensity factor K, or ΔK for a stress range.
+        """Compute the stress intensity factor K = Y·σ·√(πa). A stress range gives ΔK.
 
         Parameters
         ----------
@@ -85,7 +87,7 @@ class Crack(Constants):
         return scalar_or_array(finite("stress", stress) * per_stress)
 
     def size_at(self, intensity: ArrayLike, stress: ArrayLike) -> Any:
-        """The size at which K reaches `intensity`: for the toughness, the critical size.
+        """Find the crack size at which K reaches a value. The toughness gives the critical size.
 
         Parameters
         ----------
@@ -111,7 +113,7 @@ class Crack(Constants):
 
 @dataclass(frozen=True)
 class SmallCrack(Crack):
-    """A crack that is small beside the part, so that Y stays the same as it grows.
+    """Describe a crack that is much smaller than the part, so that Y is constant.
 
     Parameters
     ----------
@@ -120,6 +122,7 @@ class SmallCrack(Crack):
 
     Examples
     --------
+    >>> from fatiguelib.metals import SmallCrack
     >>> round(SmallCrack(1.12).intensity(100, size=2), 2)
     8.88
     """
@@ -135,15 +138,20 @@ class SmallCrack(Crack):
 
 @dataclass(frozen=True)
 class CentreCrack(Crack):
-    """A through crack of length 2a in the middle of a strip under tension: Y = √sec(πa/W).
+    """Describe a through crack of length 2a in the middle of a strip under tension.
 
     Parameters
     ----------
     width : float
         The whole width W, in mm.
 
+    Notes
+    -----
+    The geometry factor is the secant formula, Y = √sec(πa/W).
+
     Examples
     --------
+    >>> from fatiguelib.metals import CentreCrack
     >>> round(CentreCrack(100).intensity(100, size=25), 1)
     33.3
     """
@@ -164,15 +172,20 @@ class CentreCrack(Crack):
 
 @dataclass(frozen=True)
 class EdgeCrack(Crack):
-    """A crack of depth a in one edge of a strip under tension that is free to bend, after Tada.
+    """Describe a crack of depth a in one edge of a strip under tension.
 
     Parameters
     ----------
     width : float
         In the direction of growth, in mm.
 
+    Notes
+    -----
+    The strip is free to bend. The geometry factor is Tada's fit.
+
     Examples
     --------
+    >>> from fatiguelib.metals import EdgeCrack
     >>> round(EdgeCrack(50).intensity(100, size=15), 1)
     35.9
     """

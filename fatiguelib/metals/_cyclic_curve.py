@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class Loop(Tabular):
-    """The tips of a stable hysteresis loop, or of many. `CyclicCurve` makes it.
+    """Hold the tips of one or many stable hysteresis loops, as `CyclicCurve` gives them.
 
     Parameters
     ----------
@@ -40,6 +40,7 @@ class Loop(Tabular):
 
     Examples
     --------
+    >>> from fatiguelib.metals import Loop
     >>> Loop(400, -200, 0.006, 0.002).mean
     100.0
     """
@@ -65,7 +66,7 @@ class Loop(Tabular):
         return (self.max_strain - self.min_strain) / 2
 
     def to_frame(self) -> pd.DataFrame:
-        """The tips as a table.
+        """Tabulate the tips of the loops.
 
         Returns
         -------
@@ -79,9 +80,9 @@ class Loop(Tabular):
 
 @dataclass(frozen=True)
 class CyclicCurve(Constants):
-    """Ramberg and Osgood's curve through the tips of stable loops: ε = σ/E + (σ/K′)^(1/n′).
+    """Model the cyclic stress-strain curve by Ramberg-Osgood: ε = σ/E + (σ/K′)^(1/n′).
 
-    It is the same in compression. A loop's branches are the curve at twice its size (Masing).
+    The curve passes through the tips of stable hysteresis loops, and is the same in compression.
 
     Parameters
     ----------
@@ -92,8 +93,14 @@ class CyclicCurve(Constants):
     exponent : float
         n′, between 0 and 1.
 
+    Notes
+    -----
+    The formula is due to Ramberg and Osgood (1943). Each branch of a loop is the curve at twice its
+    size, which is Masing's hypothesis.
+
     Examples
     --------
+    >>> from fatiguelib.metals import CyclicCurve
     >>> steel = CyclicCurve(200_000, 1200, 0.2)
     >>> round(steel.strain(400), 5), round(steel.neuber(600))
     (0.00612, 374)
@@ -114,7 +121,7 @@ class CyclicCurve(Constants):
         return stress / self.modulus + np.sign(stress) * plastic
 
     def strain(self, stress: ArrayLike) -> Any:
-        """The strain on the curve, elastic and plastic together.
+        """Compute the total strain, elastic plus plastic, at a stress on the curve.
 
         Parameters
         ----------
@@ -129,7 +136,7 @@ class CyclicCurve(Constants):
         return scalar_or_array(self._strain(finite("stress", stress)))
 
     def stress(self, strain: ArrayLike) -> Any:
-        """The stress on the curve.
+        """Find the stress at a strain on the curve.
 
         Parameters
         ----------
@@ -150,9 +157,10 @@ class CyclicCurve(Constants):
         return _below_elastic(excess, self.modulus * strain)
 
     def neuber(self, elastic_stress: ArrayLike) -> Any:
-        """The stress at a notch by Neuber's rule: σ·ε is what it would be without yielding.
+        """Find the local stress at a notch by Neuber's rule.
 
-        The section as a whole must stay elastic.
+        The rule says that the product σ·ε is the same as it would be without yielding. It holds
+        only while the section as a whole stays elastic.
 
         Parameters
         ----------
@@ -163,6 +171,10 @@ class CyclicCurve(Constants):
         -------
         float or numpy.ndarray
             In MPa. `strain` gives the strain that goes with it.
+
+        Notes
+        -----
+        The rule is due to Neuber (1961).
         """
 
         def excess(stress: Floats, elastic: Floats) -> Floats:
@@ -171,7 +183,7 @@ class CyclicCurve(Constants):
         return _below_elastic(excess, finite("elastic_stress", elastic_stress))
 
     def loop(self, maximum: ArrayLike, minimum: ArrayLike) -> Loop:
-        """The loop between two strains, in a material that starts free of stress.
+        """Find the hysteresis loop between two strains. The material starts free of stress.
 
         Parameters
         ----------
@@ -185,6 +197,7 @@ class CyclicCurve(Constants):
 
         Examples
         --------
+        >>> from fatiguelib.metals import CyclicCurve
         >>> loop = CyclicCurve(200_000, 1200, 0.2).loop(0.006, 0)
         >>> round(loop.max_stress), round(loop.min_stress)
         (398, -246)
@@ -192,7 +205,7 @@ class CyclicCurve(Constants):
         return self._loop(self.stress, *extremes(maximum, minimum))
 
     def notch_loop(self, maximum: ArrayLike, minimum: ArrayLike, kt: ArrayLike) -> Loop:
-        """The loop at a notch between two nominal stresses, by Neuber's rule.
+        """Find the hysteresis loop at a notch between two nominal stresses, by Neuber's rule.
 
         Parameters
         ----------
@@ -208,6 +221,7 @@ class CyclicCurve(Constants):
 
         Examples
         --------
+        >>> from fatiguelib.metals import CyclicCurve
         >>> loop = CyclicCurve(200_000, 1200, 0.2).notch_loop(200, 0, kt=3)
         >>> round(loop.max_stress), round(loop.min_stress)
         (374, -141)

@@ -25,7 +25,7 @@ _THINNEST, _THICK, _THICKEST = 2.79, 51, 254  # mm; the ends of Shigley's two fi
 
 
 def surface_factor(strength: ArrayLike, finish: str) -> Any:
-    """A steel's fatigue limit with a finish, over that when polished, by Shigley's fits.
+    """Estimate the surface factor of a steel: its fatigue limit over that when polished.
 
     Parameters
     ----------
@@ -39,8 +39,13 @@ def surface_factor(strength: ArrayLike, finish: str) -> Any:
     float or numpy.ndarray
         At most 1.
 
+    Notes
+    -----
+    The fits are from Shigley's Mechanical Engineering Design, before its 11th edition.
+
     Examples
     --------
+    >>> from fatiguelib.metals import surface_factor
     >>> round(surface_factor(600, "machined"), 3)
     0.828
     """
@@ -50,9 +55,9 @@ def surface_factor(strength: ArrayLike, finish: str) -> Any:
 
 
 def size_factor(diameter: ArrayLike) -> Any:
-    """A steel shaft's fatigue limit over a 7.5 mm specimen's, by Shigley's fits.
+    """Estimate the size factor of a steel shaft: its fatigue limit over a 7.5 mm specimen's.
 
-    It is for rotating bending and torsion. Under axial load, take 1.
+    The factor holds for rotating bending and torsion. Under axial load, take 1.
 
     Parameters
     ----------
@@ -64,8 +69,13 @@ def size_factor(diameter: ArrayLike) -> Any:
     float or numpy.ndarray
         Below 1 for a shaft that is thicker than the specimen.
 
+    Notes
+    -----
+    The fits are from Shigley's Mechanical Engineering Design.
+
     Examples
     --------
+    >>> from fatiguelib.metals import size_factor
     >>> round(size_factor(30), 3)
     0.862
     """
@@ -83,15 +93,18 @@ def part_curve(
     short_life: float = 1e3,
     knee_life: float = 1e6,
 ) -> Knee:
-    """The S-N curve at R = −1 through a strength at a short life and a fatigue limit.
+    """Estimate a part's S-N curve at R = −1 from a short-life strength and a fatigue limit.
 
     Parameters
     ----------
     short_strength, fatigue_limit : float
         Nominal amplitudes in MPa, after the factors for notch, surface and size.
     second_slope : float or {"cut-off", "haibach", "elementary"}
-        As for `Knee`. The default goes straight on below the limit, which is the safest for a
-        spectrum. "cut-off" suits a constant amplitude.
+        How the curve goes on below the fatigue limit. A number is the slope there; see `Knee`.
+
+        - "elementary": with the same slope. This is the safest choice for a spectrum.
+        - "haibach": with Haibach's slope, 2k − 1.
+        - "cut-off": smaller cycles do no damage. This suits a constant amplitude.
     short_life, knee_life : float
         The cycles at which the two amplitudes hold.
 
@@ -102,6 +115,7 @@ def part_curve(
 
     Examples
     --------
+    >>> from fatiguelib.metals import part_curve
     >>> part_curve(500, 125, "cut-off").life([250, 100]).round().tolist()
     [31623.0, inf]
     """
@@ -122,9 +136,10 @@ def _positive(name: str, value: float) -> float:
 def safety_factor(
     diagram: Diagram, amplitude: ArrayLike, mean: ArrayLike, life: ArrayLike, *, grows: str = "both"
 ) -> Any:
-    """The factor on a cycle's stress that takes it to a diagram's line for `life`.
+    """Compute the fatigue safety factor on stress, from a constant-life (Haigh) diagram.
 
-    It says nothing on yielding, which needs a check of its own.
+    The factor takes the cycle to the diagram's line for `life`, or to the static strength if that
+    comes first. Yielding needs a check of its own.
 
     Parameters
     ----------
@@ -135,8 +150,11 @@ def safety_factor(
     life : array_like
         The cycles required.
     grows : {"both", "amplitude"}
-        What an overload multiplies: the whole cycle, or the amplitude about a fixed mean. For a
-        factor above 1 and a harmful mean, "both" gives the smaller one.
+        What an overload multiplies.
+
+        - "both": the amplitude and the mean. This gives the smaller factor, if the factor is above
+          1 and the mean does harm.
+        - "amplitude": only the amplitude. The mean stays as it is.
 
     Returns
     -------
@@ -145,6 +163,7 @@ def safety_factor(
 
     Examples
     --------
+    >>> from fatiguelib.metals import part_curve, safety_factor
     >>> from fatiguelib.strength import Goodman, StaticStrength
     >>> diagram = Goodman(part_curve(540, 200), StaticStrength(600, 600))
     >>> round(safety_factor(diagram, 50, 150, 1e6), 2)

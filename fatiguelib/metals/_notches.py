@@ -12,7 +12,7 @@ from fatiguelib.metals._constants import concentration, steel_strength
 
 
 def ellipse_kt(depth: ArrayLike, radius: ArrayLike) -> Any:
-    """Kt = 1 + 2·√(depth/radius), for an elliptical hole in a wide plate under tension (Inglis).
+    """Compute the stress concentration factor Kt of an elliptical hole in a wide plate.
 
     Parameters
     ----------
@@ -26,8 +26,13 @@ def ellipse_kt(depth: ArrayLike, radius: ArrayLike) -> Any:
     float or numpy.ndarray
         The peak stress over the stress far from the hole.
 
+    Notes
+    -----
+    The plate is under tension, and Kt = 1 + 2·√(depth/radius), after Inglis (1913).
+
     Examples
     --------
+    >>> from fatiguelib.metals import ellipse_kt
     >>> ellipse_kt(depth=5, radius=[5, 0.2]).tolist()
     [3.0, 11.0]
     """
@@ -36,7 +41,7 @@ def ellipse_kt(depth: ArrayLike, radius: ArrayLike) -> Any:
 
 
 def hole_kt(diameter: ArrayLike, width: ArrayLike) -> Any:
-    """Kt = 2 + (1 − diameter/width)³, for a central hole in a strip under tension (Heywood).
+    """Compute the stress concentration factor Kt of a central hole in a strip.
 
     Parameters
     ----------
@@ -48,8 +53,13 @@ def hole_kt(diameter: ArrayLike, width: ArrayLike) -> Any:
     float or numpy.ndarray
         The peak stress over the nominal stress in the net section, beside the hole.
 
+    Notes
+    -----
+    The strip is under tension, and Kt = 2 + (1 − diameter/width)³, which is Heywood's formula.
+
     Examples
     --------
+    >>> from fatiguelib.metals import hole_kt
     >>> hole_kt(diameter=10, width=50)
     2.512
     """
@@ -61,7 +71,10 @@ def hole_kt(diameter: ArrayLike, width: ArrayLike) -> Any:
 def notch_factor(
     kt: ArrayLike, radius: ArrayLike, length: ArrayLike, rule: str = "peterson"
 ) -> Any:
-    """Kf = 1 + q·(Kt − 1): the fatigue limit without the notch over that with it.
+    """Estimate the fatigue notch factor, Kf = 1 + q·(Kt − 1).
+
+    Kf is the fatigue limit without the notch, divided by the limit with the notch. q is the notch
+    sensitivity.
 
     Parameters
     ----------
@@ -72,7 +85,10 @@ def notch_factor(
     length : array_like
         The material's constant for the rule, in mm. For steel, see `peterson_length`.
     rule : {"peterson", "neuber"}
-        The sensitivity q is 1/(1 + length/radius), or 1/(1 + √(length/radius)).
+        The formula for the notch sensitivity q.
+
+        - "peterson": q = 1/(1 + length/radius).
+        - "neuber": q = 1/(1 + √(length/radius)).
 
     Returns
     -------
@@ -81,6 +97,7 @@ def notch_factor(
 
     Examples
     --------
+    >>> from fatiguelib.metals import notch_factor
     >>> notch_factor(3, radius=1, length=0.25)
     2.6
     """
@@ -91,7 +108,7 @@ def notch_factor(
 
 
 def peterson_length(strength: ArrayLike) -> Any:
-    """An estimate of Peterson's length for a wrought steel: 0.0254·(2070/strength)^1.8.
+    """Estimate Peterson's material length for a wrought steel: 0.0254·(2070/strength)^1.8.
 
     Parameters
     ----------
@@ -105,6 +122,7 @@ def peterson_length(strength: ArrayLike) -> Any:
 
     Examples
     --------
+    >>> from fatiguelib.metals import peterson_length
     >>> round(peterson_length(600), 3)
     0.236
     """

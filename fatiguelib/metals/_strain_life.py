@@ -37,9 +37,10 @@ _MOST_DUCTILE = 5  # ε′f is near the true strain at fracture, which is seldom
 
 @dataclass(frozen=True)
 class StrainLife(Constants):
-    """Basquin's law plus Coffin and Manson's: εa = σ′f/E·(2N)^b + ε′f·(2N)^c.
+    """Model the strain-life curve (Coffin-Manson-Basquin): εa = σ′f/E·(2N)^b + ε′f·(2N)^c.
 
-    Lives are in cycles N, although the formula counts reversals. None is below one reversal.
+    The formula counts reversals 2N, but all lives here are in cycles N. No life is shorter than one
+    reversal.
 
     Parameters
     ----------
@@ -50,8 +51,19 @@ class StrainLife(Constants):
     ductility_coefficient, ductility_exponent : float
         ε′f, and c, which is below b.
 
+    Raises
+    ------
+    ValueError
+        If E and σ′f cannot be in the same unit.
+
+    Warns
+    -----
+    UserWarning
+        If E does not seem to be in MPa, or if ε′f is above 5 and so seems to be in per cent.
+
     Examples
     --------
+    >>> from fatiguelib.metals import StrainLife
     >>> steel = StrainLife(200_000, 1000, -0.1, 0.5, -0.5)
     >>> steel.strain(512), round(steel.life(0.018125)), round(steel.transition_life)
     (0.018125, 512, 50000)
@@ -102,7 +114,7 @@ class StrainLife(Constants):
         return float(ratio ** (1 / (self.strength_exponent - self.ductility_exponent)) / 2)
 
     def cyclic_curve(self) -> CyclicCurve:
-        """The cyclic curve that these constants imply. A measured one may differ a little.
+        """Derive the cyclic stress-strain curve from these constants. A measured one may differ.
 
         Returns
         -------
@@ -114,7 +126,7 @@ class StrainLife(Constants):
         return CyclicCurve(self.modulus, coefficient, exponent)
 
     def strain(self, life: ArrayLike) -> Any:
-        """The strain amplitude that gives `life` at zero mean stress.
+        """Compute the strain amplitude that gives a life, at zero mean stress.
 
         Parameters
         ----------
@@ -129,7 +141,7 @@ class StrainLife(Constants):
         return scalar_or_array(self._strain(positive("life", life, infinite=True)))
 
     def life(self, strain_amplitude: ArrayLike) -> Any:
-        """The life at zero mean stress.
+        """Find the life at a strain amplitude, at zero mean stress.
 
         Parameters
         ----------
@@ -146,15 +158,19 @@ class StrainLife(Constants):
         return scalar_or_array(_life_at(self._strain, strain))
 
     def loop_life(self, loop: Loop, rule: str = "swt") -> Any:
-        """The life of a loop, with its mean stress.
+        """Find the life of a hysteresis loop, with a correction for its mean stress.
 
         Parameters
         ----------
         loop : Loop
             From `CyclicCurve.loop` or `CyclicCurve.notch_loop`.
         rule : {"swt", "morrow", "none"}
-            Smith, Watson and Topper's rule equates σmax·εa with its value at zero mean, and finds
-            no damage without tension. Morrow's takes the mean off σ′f in the elastic term.
+            The mean stress correction.
+
+            - "swt": Smith, Watson and Topper (1970). The product σmax·εa gives the life. A loop
+              without tension does no damage.
+            - "morrow": the mean stress is subtracted from σ′f in the elastic term.
+            - "none": the mean stress is ignored.
 
         Returns
         -------
@@ -163,6 +179,7 @@ class StrainLife(Constants):
 
         Examples
         --------
+        >>> from fatiguelib.metals import StrainLife
         >>> steel = StrainLife(200_000, 1000, -0.1, 0.5, -0.5)
         >>> loop = steel.cyclic_curve().notch_loop(250, 0, kt=3)
         >>> steel.loop_life(loop) < steel.loop_life(loop, "none")
@@ -195,9 +212,10 @@ def _life_at(falling: Any, value: Floats, *arguments: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class NotchCurve(SNCurve):
-    """The S-N curve of a notched part, by strain-life and Neuber's rule: Kt·S = √(E·σa·εa).
+    """Give the S-N curve of a notched part by the local strain approach.
 
-    It is in nominal amplitudes at R = −1, and holds while the section as a whole stays elastic.
+    The curve combines strain-life with Neuber's rule: Kt·S = √(E·σa·εa). It is in nominal
+    amplitudes at R = −1. It holds while the section as a whole stays elastic.
 
     Parameters
     ----------
@@ -212,6 +230,7 @@ class NotchCurve(SNCurve):
 
     Examples
     --------
+    >>> from fatiguelib.metals import NotchCurve, StrainLife
     >>> curve = NotchCurve(StrainLife(200_000, 1000, -0.1, 0.5, -0.5), kt=3)
     >>> round(curve.stress(50_000), 1)
     149.1

@@ -18,10 +18,11 @@ _HIGHEST_LIKELY_CATEGORY = 500  # MPa; the standard's highest is 160
 
 @dataclass(frozen=True)
 class WeldClass(SNCurve):
-    """A detail category's curve of nominal stress ranges, for direct stress in steel.
+    """Give the design S-N curve of a welded steel detail (detail category, or FAT class).
 
-    Its slope is 3 down to the fatigue limit at 5·10⁶ cycles. For a spectrum it goes on with a slope
-    of 5 to the cut-off at 10⁸. It is a design curve, and holds at any mean stress.
+    The curve is in nominal ranges of direct stress, and holds at any mean stress. Its slope is 3
+    down to the fatigue limit at 5·10⁶ cycles. For a spectrum it goes on with a slope of 5, to the
+    cut-off limit at 10⁸ cycles.
 
     Parameters
     ----------
@@ -29,14 +30,23 @@ class WeldClass(SNCurve):
         The stress range at 2·10⁶ cycles, in MPa. Apply the standard's factors for thickness and
         safety to it first.
     loading : {"variable", "constant"}
-        "constant" does no damage below the fatigue limit. It is right only if no range exceeds it.
+        Which of the standard's two curves to use.
+
+        - "variable": for a spectrum. Every range above the cut-off limit does damage.
+        - "constant": ranges below the fatigue limit do no damage. This is right only if no range
+          exceeds that limit.
     measure : {"range"}
         What the stresses are.
     ratio : float
         Only a label, for the high mean stress that welding leaves behind.
 
+    Notes
+    -----
+    The curve is that of Eurocode 3, EN 1993-1-9.
+
     Examples
     --------
+    >>> from fatiguelib.metals import WeldClass
     >>> weld = WeldClass(80)
     >>> round(weld.life(160)), round(weld.fatigue_limit, 1), round(weld.cut_off, 1)
     (250000, 58.9, 32.4)
