@@ -1,4 +1,4 @@
-"""Paris's law, and the life of a cracked part that follows from it."""
+"""The life of a cracked part, and its S-N curve."""
 
 from __future__ import annotations
 
@@ -22,6 +22,7 @@ from fatiguelib._base.roots import crossing
 from fatiguelib.loading import Cycles, as_one_history
 from fatiguelib.metals._constants import Constants, extremes, warn_of
 from fatiguelib.metals._cracks import MM_PER_M, Crack
+from fatiguelib.metals._paris import FROM_NEWTONS, Paris
 from fatiguelib.strength import SNCurve, Tabulated
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(48)
@@ -30,9 +31,6 @@ _NOTABLE_SHARE = 0.05  # of the life
 _FEW_PASSES = 10  # in fewer, the order of the cycles may change the life by over 10%
 _POINTS_PER_DECADE, _LONGEST_TABULATED = 10, 1e12
 
-# The lines of steels cross near ΔK = 30 MPa√m, at 1e-7 to 4e-7 m a cycle. Light alloys grow faster.
-_USUAL_INTENSITY, _SLOWEST, _FASTEST = 30, 3e-8, 1e-4
-_HIGHEST_THRESHOLD = 25  # MPa√m
 _TOUGHEST, _UNBREAKABLE = 500, 1e5  # MPa√m; the second is a deliberate "never breaks"
 _SHORTEST_CRACK = 0.025  # mm; about one grain
 _REMEDIES = {
@@ -40,86 +38,6 @@ _REMEDIES = {
     "bins": "without the bins of the rainflow matrix. Use more bins, or no matrix",
     "alternation": "if the parts of the service alternate. Give them in the order of their acting",
 }
-_FROM_NEWTONS = "If it is in N/mm^1.5, divide it by 31.6."
-
-
-@dataclass(frozen=True)
-class Paris(Constants):
-    """Model the rate of crack growth by Paris's law, da/dN = C·ΔK^m.
-
-    A crack does not grow while ΔK is below the threshold.
-
-    Parameters
-    ----------
-    coefficient : float
-        C, in metres a cycle for ΔK in MPa√m. Divide a C in mm a cycle by 1000.
-    exponent : float
-        m.
-    threshold : float
-        ΔKth in MPa√m. By default every cycle grows the crack.
-
-    Warns
-    -----
-    UserWarning
-        If the constants seem to be in other units. That is a rate at ΔK = 30 MPa√m outside 3e-8 to
-        1e-4 m a cycle, or a threshold above 25 MPa√m.
-
-    Notes
-    -----
-    The law is due to Paris and Erdogan (1963).
-
-    Examples
-    --------
-    >>> from fatiguelib.metals import Paris
-    >>> Paris(1e-11, 3, threshold=5).rate([4, 10]).round(12).tolist()
-    [0.0, 1e-08]
-    """
-
-    coefficient: float
-    exponent: float
-    threshold: float = 0.0
-
-    def __post_init__(self) -> None:
-        store_positive(self, "coefficient", "exponent")
-        rule = "far below 1 metre a cycle: C comes first, and then m"
-        require("coefficient", self.coefficient, self.coefficient < 1, rule)
-        store(self, threshold=float(non_negative("threshold", number("threshold", self.threshold))))
-        warn_of(*self._doubts())
-
-    def _doubts(self) -> list[str]:
-        found = []
-        with np.errstate(over="ignore"):
-            rate = self.coefficient * np.float64(_USUAL_INTENSITY) ** self.exponent
-        if not _SLOWEST <= rate <= _FASTEST:
-            found.append(
-                f"At ΔK = {_USUAL_INTENSITY} MPa√m, this Paris law gives {rate:.2g} m a cycle, but "
-                "steel has about 2e-7 and aluminium about 5e-6. C must be in metres a cycle, for "
-                "ΔK in MPa√m. Divide a C in mm a cycle by 1000. If ΔK was in N/mm^1.5, also "
-                "multiply C by 31.6^m."
-            )
-        if self.threshold > _HIGHEST_THRESHOLD:
-            found.append(
-                f"The threshold is {self.threshold:g} MPa√m, but that of a metal is seldom above "
-                f"10. {_FROM_NEWTONS}"
-            )
-        return found
-
-    def rate(self, intensity_range: ArrayLike) -> Any:
-        """Compute the crack growth rate da/dN.
-
-        Parameters
-        ----------
-        intensity_range : array_like
-            ΔK in MPa√m.
-
-        Returns
-        -------
-        float or numpy.ndarray
-            In metres, as `coefficient` is.
-        """
-        driving = non_negative("intensity_range", intensity_range)
-        rate = self.coefficient * driving**self.exponent
-        return scalar_or_array(np.where(driving < self.threshold, 0, rate))
 
 
 @dataclass(frozen=True)
@@ -172,7 +90,7 @@ class CrackGrowth(Constants):
             return []
         return [
             f"The toughness is {self.toughness:g} MPa√m, but that of a metal is seldom above 250. "
-            f"{_FROM_NEWTONS}"
+            f"{FROM_NEWTONS}"
         ]
 
     def _range(self, maximum: Floats, minimum: Floats) -> Floats:
