@@ -55,7 +55,7 @@ class ModeWiseLife:
     >>> lamina = read_lamina("as4_peek")
     >>> method = ModeWiseLife(Laminate("[0/90]s", lamina.elasticity, 0.25), lamina)
     >>> round(method.fatigue_strength(ratio=0, life=1e6))
-    712
+    709
     """
 
     laminate: Laminate

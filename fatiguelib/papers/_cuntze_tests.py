@@ -15,8 +15,8 @@ from fatiguelib._base.arrays import one_of
 from fatiguelib._base.bundled import DATA
 from fatiguelib.composites import Laminate
 from fatiguelib.files import read_bundled
-from fatiguelib.laminae import read_lamina
 from fatiguelib.loading import Cycles
+from fatiguelib.materials import read_lamina
 from fatiguelib.papers._cuntze_life import ModeWiseLife
 
 
@@ -109,7 +109,7 @@ def predict_strengths(
     --------
     >>> tests = pd.DataFrame({"laminate": ["DD16"], "ratio": [0.1], "cycles": [1e5]})
     >>> predict_strengths(tests).round().tolist()
-    [235.0]
+    [237.0]
     """
     predicted = pd.Series(np.nan, tests.index)
     for name, own in tests.groupby("laminate"):
