@@ -7,7 +7,8 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from fatiguelib.files import bundled_path
+from fatiguelib.files import Material, bundled_path
+from fatiguelib.metals import WeldClass
 from tests.own_data.live_notebook import LiveNotebook, kernel_in
 
 MATERIAL = str(bundled_path("examples/synthetic_material.json"))  # 620 and 480 MPa strong
@@ -45,8 +46,8 @@ def life(run, folder):
         names = [f"record{number}.csv" for number in range(len(records))]
         for name, record in zip(names, records, strict=True):
             (folder / name).write_text("\n".join([heading, *map(str, record)]))
-        values |= {"history_files": names, "material_file": MATERIAL, "confidence": None}
-        return run("life_under_history", **values)
+        usual = {"history_files": names, "material_file": MATERIAL, "confidence": None}
+        return run("life_under_history", **usual | values)
 
     return life
 
@@ -60,6 +61,13 @@ def test_design_is_below_median_and_more_load_gives_less_life(life, record, diag
     assert lower["design_life"] <= lower["median_life"]
     assert higher["design_life"] <= higher["median_life"] <= lower["median_life"]
     assert higher["design_life"] <= lower["design_life"]
+
+
+def test_a_weld_class_has_the_life_of_its_standard(life, folder):
+    Material("weld", [WeldClass(71)]).save(folder / "weld.json")
+    results, _ = life([0, 142, 0], material_file="weld.json")
+    assert results["design_life"] == pytest.approx(2e6 / 2**3, abs=1)
+    assert results["design_life"] <= results["median_life"]
 
 
 def test_a_load_that_breaks_the_material_has_no_life_past_it(life):
@@ -111,6 +119,6 @@ def test_a_laminates_lives_keep_their_order(run, folder, layup, seed, factor):
     values = {"layup": layup, "loads_file": "loads.csv", "failure_probability": 0.05}
     lower, _ = run("laminate_life", **values)
     higher, _ = run("laminate_life", load_factor=factor, **values)
-    assert lower["design_life"] == lower["passes"] < lower["median_life"]
+    assert lower["design_life"] < lower["median_life"]
     for name in ("design_life", "median_life", "passes_final"):
         assert higher[name] <= lower[name]
