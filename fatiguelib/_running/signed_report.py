@@ -101,7 +101,9 @@ def _settings(record: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
         value = record["parameters"][name]
         if isinstance(value, float) and math.isfinite(value):
             value = f"{value:.15g}"  # a setting is never rounded
-        if name not in _TITLE_BLOCK:
+        items = value if isinstance(value, list) else [value]
+        is_file = items and all(str(item) in record.get("input_sha256", ()) for item in items)
+        if name not in _TITLE_BLOCK and not is_file:  # those have sections of their own
             meaning = record.get("meanings", {}).get(name) or name.replace("_", " ")
             yield meaning, value_in_words(value)
 

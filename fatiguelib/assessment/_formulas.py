@@ -93,15 +93,17 @@ def curve_formulas(
         "which a curve is written. All stresses are in MPa. A life outside the tested range is "
         "extrapolated."
     )
-    meaning = "Half of all specimens fail before the median curve."
+    meaning = []
+    if any(row[1] == "median" for row in formulas):
+        meaning.append("Half of all specimens fail before the median curve.")
     if any(row[2] != "all" for row in formulas[1:]):
-        meaning += (
-            " A curve without a simple closed form is written as power laws, which follow it "
+        meaning.append(
+            "A curve without a simple closed form is written as power laws, which follow it "
             "within about 2% in life."
         )
     return [
         CalculationStep("The tested range", [symbols], ranges),
-        CalculationStep("The S-N curves as formulas", [meaning], formulas),
+        CalculationStep("The S-N curves as formulas", meaning, formulas),
     ]
 
 

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 __all__ = ["design_curves_figure", "draw_haigh", "draw_weibull"]
 
+_WIDE_SPAN = 20  # of stresses, beyond which a linear axis hides the long lives
 _LIVES = 10.0 ** np.arange(3, 8)
 _FEWEST_FAILURES = 3  # different lives at one stress, for a Weibull fit of its own
 _MOST_LEVELS = 6
@@ -73,7 +74,10 @@ def design_curves_figure(
             sn.curve(ax, design, lives, label="design curve", index=1)
         if median.tested:
             ax.axvspan(shortest, longest, color="0.92", zorder=0, label="tested range")
-        ax.set_ylim(bottom=0)
+        if ax.dataLim.ymax > _WIDE_SPAN * ax.dataLim.ymin > 0:
+            ax.set_yscale("log")
+        else:
+            ax.set_ylim(bottom=0)
         handles, labels = ax.get_legend_handles_labels()
         legend |= dict(zip(labels, handles, strict=True))
     figure.legend(legend.values(), legend, loc="outside upper center", ncols=3)
