@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from fatiguelib._base.arrays import Floats
 from fatiguelib._presentation.calculation import CalculationStep
@@ -155,10 +155,11 @@ def _pass_step(one_pass: str, cycles: Cycles | None = None) -> CalculationStep:
 def _weights(rule: Rule, levels: Levels) -> Floats:
     """Weigh each cycle by n/N over the rule's exponent: a small cycle can count for much."""
     with np.errstate(all="ignore"):
-        return np.where(levels.fraction > 0, levels.fraction / rule.exponents(levels), 0)
+        exponents = np.asarray(rule.exponents(levels), dtype=float)
+        return np.where(levels.fraction > 0, levels.fraction / exponents, 0)
 
 
-def _grouped(count: Floats, life: Floats, weights: Floats, kinds: Floats | int = 0) -> _Groups:
+def _grouped(count: Floats, life: Floats, weights: Floats, kinds: ArrayLike = 0) -> _Groups:
     """Group cycles of one kind by bands of life, in the order in which they act on average."""
     damage = count / life
     share = np.maximum(damage / damage.sum(), weights / weights.sum())
