@@ -1,12 +1,12 @@
 """What a reader says about a file: its echo, its warnings and its refusals."""
 
 import html
-import warnings
+from collections.abc import Callable
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from fatiguelib._base.errors import ReadError, ReadWarning, callers_level
+from fatiguelib._base.errors import ReadError
 from fatiguelib._base.tabular import Tabular
 
 if TYPE_CHECKING:
@@ -29,6 +29,13 @@ class NotAHistoryError(ReadError):
 
 class NoNumbersError(ReadError):
     """A file or a sheet holds no table."""
+
+
+class OpenQuestionError(ReadError):
+    """Arguments can settle this. `answer` holds the likeliest, with ... for an unknown value."""
+
+    answer: dict[str, Any]
+    log: "Log"
 
 
 @dataclass(frozen=True, repr=False)
@@ -154,20 +161,29 @@ class Log:
     warnings: list[str] = field(default_factory=list)
     unsettled: list[str] = field(default_factory=list)
     assumed: list[str] = field(default_factory=list)
+    answers: dict[str, Any] = field(default_factory=dict)  # the likeliest, to the unsettled
+    topics: dict[str, tuple[int, list[str]]] = field(default_factory=dict)  # see `warn_about`
     guessed_encoding: bool = False
+    overview: Callable[[], list[str]] = list  # the columns, with their first values
 
     def note(self, text: str) -> None:
-        if text not in self.notes:
-            self.notes.append(text)
+        self.notes.append(text)
 
     def warn(self, text: str) -> None:
-        if text not in self.warnings:
-            self.warnings.append(text)
+        self.warnings.append(text)
 
-    def ask(self, text: str) -> None:
+    def warn_about(self, topic: str, subject: object, text: str) -> None:
+        """Give one warning for a topic: the first `text`, and the names of the other subjects."""
+        if topic not in self.topics:
+            self.topics[topic] = (len(self.warnings), [])
+            self.warn(text)
+        self.topics[topic][1].append(str(subject))
+
+    def ask(self, text: str, **answer: Any) -> None:
         """A warning that should be answered before the result is used."""
         self.warn(text)
         self.unsettled.append(text)
+        self.answers |= answer
 
     def assume(self, text: str) -> None:
         """A note that the templates turn into a warning, since a life rests on it."""
@@ -177,16 +193,24 @@ class Log:
     def error(self, text: str, kind: type[ReadError] = ReadError) -> ReadError:
         return kind(f"{self.path.name}: {text}")
 
+    def question(self, text: str, **answer: Any) -> ReadError:
+        question = OpenQuestionError(f"{self.path.name}: {text}")
+        question.answer, question.log = answer, self
+        return question
+
     def no_numbers(self) -> ReadError:
         return self.error("there are no rows of numbers in it.", NoNumbersError)
 
     def close(self, summary: str, unit: str | None, measure: str | None = None) -> dict[str, Any]:
-        """Issue the warnings, and return the result's `attrs`: plain data, as pandas needs."""
-        for text in self.warnings:
-            warnings.warn(f"{self.path.name}: {text}", ReadWarning, stacklevel=callers_level())
-        remarks = map(tuple, (self.notes, self.warnings, self.unsettled, self.assumed))
-        made = Echo(self.path.name, self.format, summary, self.columns, unit, measure, *remarks)
-        return {"echo": asdict(made)}
+        """The result's `attrs`, for `in_one_round`. They are plain data, as pandas needs."""
+        for topic, (index, subjects) in self.topics.items():
+            others = list(dict.fromkeys(subjects))[1:]
+            if others:
+                self.warnings[index] += f" {topic} also in {listed(others)}."
+        remarks = (self.notes, self.warnings, self.unsettled, self.assumed)
+        distinct = (tuple(dict.fromkeys(texts)) for texts in remarks)
+        made = Echo(self.path.name, self.format, summary, self.columns, unit, measure, *distinct)
+        return {"echo": asdict(made), "answers": self.answers}
 
 
 def listed(items: list[Any], most: int = 12) -> str:

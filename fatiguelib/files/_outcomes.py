@@ -3,6 +3,7 @@
 import math
 import re
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -17,16 +18,21 @@ _USUAL_COUNTS = np.outer(10.0 ** np.arange(6, 10), [1, 2, 5]).ravel()
 _UNDERSHOOT, _OVERSHOOT, _LATE_STOP, _VERY_LATE_STOP = 0.001, 0.01, 0.05, 0.25
 _PROMPT_STOP = 0.0001
 _SAME_LIFE = 0.002
-_RARELY, _NEARLY_ALWAYS = 0.25, 0.9
+_RARELY, _SELDOM, USUALLY, _NEARLY_ALWAYS = 0.25, 0.45, 0.6, 0.9  # chances to outlast another test
 _WIDE_LIVES = 3  # the longest over the shortest; stopped tests are closer together
 _LEAST_TESTS = 4
 
 
-def as_argument(keys: list[str]) -> str:
-    """These cells as the value of runout_value."""
-    values = list(dict.fromkeys(vocab.EMPTY if key in vocab.BLANK else key for key in keys))
-    written = [value if value.isdecimal() else repr(value) for value in values]
-    return written[0] if len(written) == 1 else f"[{', '.join(written)}]"
+def runout_value(keys: list[str]) -> Any:
+    """These cells as the value of the argument."""
+    names = dict.fromkeys(vocab.EMPTY if key in vocab.BLANK else key for key in keys)
+    values = [int(name) if name.isdecimal() else name for name in names]
+    return values[0] if len(values) == 1 else values
+
+
+def as_arguments(column: Column, keys: list[str]) -> str:
+    """The arguments which say that these cells of a column mark the run-outs."""
+    return f"runout_column={column.position} and runout_value={runout_value(keys)!r}"
 
 
 def _exceeding(values: Floats, group: Flags) -> float:
@@ -74,14 +80,16 @@ class Tests:
         if runout.all():
             is_wide = self.cycles.max() > _WIDE_LIVES * self.cycles.min()
             return bool(is_wide and _at_usual_counts(self.cycles).mean() < 0.5)
-        if self.outlasting(runout) > _RARELY or _exceeding(self.stress, runout) < 0.5:
+        outlasting = self.outlasting(runout)
+        if outlasting >= _SELDOM or _exceeding(self.stress, runout) < 0.5:
             return False
         others = self.cycles[~runout]
         are_the_shortest = self.cycles[runout].max() < others.min()
-        if are_the_shortest and runout.sum() >= _LEAST_TESTS and np.ptp(self.stress[runout]) > 0:
-            return True
+        are_many = runout.sum() >= _LEAST_TESTS and np.ptp(self.stress[runout]) > 0
         are_alike = len(others) > 1 and np.ptp(others) <= _OVERSHOOT * others.max()
-        return bool(runout.mean() > 0.5 or are_alike or _at_usual_counts(others).mean() > 0.5)
+        were_stopped = are_alike or _at_usual_counts(others).mean() > 0.5
+        is_clear = outlasting <= _RARELY and ((are_the_shortest and are_many) or were_stopped)
+        return bool(runout.mean() > 0.5 or is_clear)
 
     def stop(self, marked: Flags) -> Stop | None:
         """The sign that tests beyond the `marked` ones ran to a stop count."""
@@ -170,6 +178,11 @@ def names_the_outcome(column: Column) -> bool:
     return column.says(vocab.OUTCOME) or (column.says(vocab.LASTED) and column.says(vocab.BROKE))
 
 
+def is_used_both_ways(column: Column) -> bool:
+    """Whether the lives may settle what a heading means. No other heading is turned round."""
+    return column.says(vocab.USED_BOTH_WAYS) and not vocab.LEGEND.search(column.heading)
+
+
 def sense_of(column: Column) -> bool | None:
     """What "yes" means in a column: True for a run-out, False for a failure."""
     legend = vocab.LEGEND.search(column.heading)
@@ -180,17 +193,16 @@ def sense_of(column: Column) -> bool | None:
         column.says(vocab.LASTED) and column.says(vocab.BROKE)
     ):
         return None
-    if column.says(r"^cens$"):
-        return True
     if column.says(r"^(event|ereignis)$"):
         return False
-    return says_runout(column.name)
+    return column.says("^cens$") or says_runout(column.name)
 
 
 @dataclass(frozen=True)
 class Outcomes:
     runout: Flags
     flag: Column | None  # the column that says of each test how it ended
+    is_stated: bool  # whether the user said which of its cells mark run-outs
 
     @property
     def is_complete(self) -> bool:

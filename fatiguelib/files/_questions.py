@@ -1,9 +1,98 @@
 """Gathers all that a file leaves open into one error, and reads the arguments that answer it."""
 
 import ast
+import inspect
+import os
 import re
-from collections.abc import Mapping
-from typing import Any
+import warnings
+from collections.abc import Callable, Mapping
+from functools import wraps
+from typing import Any, ParamSpec, TypeVar
+
+from fatiguelib._base.errors import ReadError, ReadWarning, callers_level
+from fatiguelib.files._echo import OpenQuestionError
+
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
+
+_MOST_POINTS = 12
+_LARGEST_TRIAL = 10_000_000  # bytes; a larger file is not read again to find further questions
+# In a trial, these stand for the values that only the user knows.
+_STAND_INS = {"scale": 1, "cycles_scale": 1, "runout_at": 1e7, "ratio": 0}
+
+
+def in_one_round(reader: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+    """Make a reader issue its warnings, and turn its first question into a list of them all."""
+
+    @wraps(reader)
+    def read(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
+        given = dict(zip(inspect.signature(reader).parameters, args, strict=False)) | kwargs
+        for name, value in given.items():
+            if value is ...:
+                raise ValueError(f"Write your own value in place of the dots in {name}=...")
+        try:
+            result: Any = reader(*args, **kwargs)
+        except OpenQuestionError as question:
+            raise ReadError(_all_that_is_open(reader, given, question)) from None
+        del result.attrs["answers"]
+        echo = result.attrs["echo"]
+        for text in echo["warnings"]:
+            warnings.warn(f"{echo['file']}: {text}", ReadWarning, stacklevel=callers_level())
+        return result
+
+    return read
+
+
+def _all_that_is_open(
+    reader: Callable[..., Any], given: dict[str, Any], question: OpenQuestionError
+) -> str:
+    """Answer each question on trial, and read again to find the next. No result is kept."""
+    file, overview = question.log.path, question.log.overview()
+    points, remarks = [str(question)], []
+    arguments = _answered(given, question.answer)
+    goes_on = bool(question.answer) and file.stat().st_size < _LARGEST_TRIAL
+    while goes_on and len(points) < _MOST_POINTS:
+        goes_on = False
+        unknown = {name: _STAND_INS[name] for name in arguments if arguments[name] is ...}
+        try:
+            attrs = reader(**(arguments | unknown)).attrs
+        except OpenQuestionError as further:
+            goes_on = bool(further.answer) and str(further) not in points
+            points.append(str(further))
+            arguments = _answered(arguments, further.answer)
+            overview = overview or further.log.overview()
+        except ValueError as refusal:
+            points.append(str(refusal))
+        else:
+            offers = [note for note in attrs["echo"]["notes"] if note.endswith("=.")]
+            remarks = [f"Also: {text}" for text in (*attrs["echo"]["warnings"], *offers)]
+            arguments |= attrs["answers"]
+
+    lines = [point.removeprefix(f"{file.name}: ") for point in dict.fromkeys(points)]
+    if len(lines) > 1:
+        numbered = [f"{number}. {line}" for number, line in enumerate(lines, 1)]
+        lines = [f"{len(lines)} points are open. Each assumes the answers above it.", *numbered]
+    lines += [*remarks, *overview]
+    if question.answer:
+        lines.append("This call holds a guess at each answer. Check it before you use it:")
+        lines.append(f"    {_call(reader, arguments)}")
+    return f"{file.name}: " + "\n".join(lines)
+
+
+def _answered(arguments: dict[str, Any], answer: dict[str, Any]) -> dict[str, Any]:
+    roles = (as_mapping(arguments.get("roles")) or {}) | answer.get("roles", {})
+    return arguments | answer | ({"roles": roles} if "roles" in answer else {})
+
+
+def _call(reader: Callable[..., Any], arguments: dict[str, Any]) -> str:
+    """The call as Python, without the arguments that have their default."""
+    defaults = {name: each.default for name, each in inspect.signature(reader).parameters.items()}
+    words = [repr(os.fspath(arguments["path"]))]
+    for name, value in arguments.items():
+        if name != "path" and repr(value) != repr(defaults.get(name)):
+            written = {"Ellipsis": "...", "inf": "float('inf')"}.get(repr(value), repr(value))
+            words.append(f"{name}={written}")
+    return f"{reader.__name__}({', '.join(words)})"
 
 
 def _literal(text: str) -> Any:

@@ -101,9 +101,10 @@ KINDS = {
     "ambient": r"\btemp(eratur\w*)?\b|freq|humidity|feuchte|^(width|thickness|area|breite|dicke)$",
     "property": r"(?<!fatigue )strength|festigkeit"
     r"|\b(uts|ultimate|yield|residual|modulus|modul|rate|limit|kt)\b"
+    rf"|^{_SYMBOL}(ys|ts|uts|ult|p? ?0 2)$"
     r"|concentration|streckgrenze|^(e|rm|re|rp 0 2)$|\b(stress|load) (level )?(no|nr|number)\b",
     "stress": r"stress|spannung|sigma|fatigue strength"
-    rf"|^({LOGARITHM} )?(delta |d|max |min )?{_SYMBOL}(a|m|o|u|max|min|amp)?( ?\d)?$",
+    rf"|^({LOGARITHM} )?(delta |d|max |min )?{_SYMBOL}(a|m|o|u|max|min|amp|mean)?( ?\d)?$",
     "load": r"\b(loads?|last|force|kraft|belastung|level|lastniveau|(last)?horizont)\b",
     "cycles": r"cycle|\b[km]?cyc\b|zykl|ciclo|schwingspiel|lastspiel|lastwechsel|\b(lw|ssp)\b"
     r"|\bsegments?\b",
@@ -122,6 +123,7 @@ NOT_THE_LIFE = (
     rf"initiat|anriss|planned|target|predict|calc|estimat|\bfit|\bstd\b|{AVERAGE}"
     r"|\brun ?outs?\b|\bsoll|berechn"
 )
+MAY_BE_A_MEAN = r"offset|\bstatic\b|steady|\bbias\b|\bpre ?(load|stress)|vorspann|vorlast|\bmid"
 EXPLAINS_THE_LIFE = re.compile(r"(?i)(cycles )?(to|at) failure|failure|bruch|n_?[fb]")
 STATED_RATIO = re.compile(
     r"(?:\bR|(?i:\b(?:stress|load|r)[ _-]?ratio|verh\w+ltnis)(?: R)?)"
@@ -160,6 +162,11 @@ LASTED = (
 )
 NOT = r"(?:\b(?:no|not|non|without|kein|keine|nicht|ohne|didn t|never) (?:a |to )?|\bun)"
 OUTCOME = r"^(test |end )?(status|state|result|outcome|ergebnis|zustand|flag|event|ereignis|delta)$"
+# People write 1 for a run-out under these headings, and also 1 for a failure.
+USED_BOTH_WAYS = r"\b(cens|censor|censoring|censorship|zensur|zensierung|event|ereignis)\b"
+# An inspector's verdict, which is about the specimen only where the other cells name failures.
+FINE = r"^(i ?o|ok|o k|in ordnung|pass|passed|bestanden|good|gut|ohne befund|o b)$"
+NOT_FINE = r"^(n ?i ?o|n ?ok|not ok|nicht (i o|in ordnung|bestanden))$"
 ABOUT_A_FRACTURE = r"\b(mode|type|location|position|art|ort)\b|bruch(art|ort|bild|lage)|length"
 LEGEND = re.compile(r"\b([01]) ?[=:] ?([^\d,;)\]]+)")
 TESTED_AGAIN = (
@@ -229,4 +236,5 @@ OUTCOME_HEADING = (
 )
 MISTYPED_NUMBER = re.compile(r"\W*\d[\d\W]*\w?[\d\W]*|[a-z]+ [-+]?\d+[.,]\d+")
 DATE = re.compile(r"\d([-/.:])\d+\1\d\d")
+TIME_STAMP = re.compile(r"\d:\d\d|\d{4}-\d\d-\d\d|\d\d[./]\d\d[./]\d{4}")
 LABVIEW_START = "LabVIEW Measurement"

@@ -25,7 +25,19 @@ def table(heading, failed, survived, lives=UNEVEN):
     "flag",
     [("censored", 1, 0), ("Failed", 0, 1), ("runout", "TRUE", "FALSE"), ("Bruch", "", "x")],
 )
-def test_a_flag_that_the_lives_deny_is_turned(write, follow, flag):
+def test_a_plain_heading_is_never_turned_round(write, follow, flag):
+    path = write(table(*flag))
+    with pytest.warns(ReadWarning, match="means the opposite"):
+        as_headed = read_sn_tests(path)
+    assert (~as_headed.runout).tolist() == RUNOUT
+    assert echo(as_headed).unsettled
+    assert follow(read_sn_tests, path, "runout_column", "runout_value").runout.tolist() == RUNOUT
+
+
+@pytest.mark.parametrize(
+    "flag", [("censor", 1, 0), ("Censoring", "TRUE", "FALSE"), ("event", 0, 1)]
+)
+def test_a_heading_that_is_used_both_ways_is_settled_by_the_lives(write, follow, flag):
     path = write(table(*flag))
     with pytest.warns(ReadWarning, match="opposite"):
         assert read_sn_tests(path).runout.tolist() == RUNOUT

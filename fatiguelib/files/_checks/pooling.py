@@ -1,4 +1,4 @@
-"""Warns where several series of tests, or the loads of several gauges, are read as one."""
+"""Warns where several series, several stress ratios or several gauges are read as one."""
 
 from collections import Counter
 
@@ -16,7 +16,7 @@ from fatiguelib.files._layout.series import (
     has_groups,
     key_of,
 )
-from fatiguelib.files._layout.table import Table
+from fatiguelib.files._layout.table import ABSENT, Table
 from fatiguelib.files._numbers import Flags, text_of
 from fatiguelib.files._outcomes import Tests
 
@@ -59,11 +59,37 @@ def warn_of_pooling(
         seen.append(np.array(labels))
         text = f"{division.name[0].upper()}{division.name[1:]} has "
         text += f"{counted(len(set(labels)), 'value')}, {division.menu()}, "
-        if factor is not None:
+        # Lines that are extended far beyond their tests can differ more than any two lives do.
+        if factor is not None and factor <= tests.cycles.max() / tests.cycles.min():
             size = f"{factor:,.0f}" if round(factor) >= 10 else f"{factor:.2g}"
             text += f"whose lives differ by a factor of {size}, "
         choice = choice_of_series(division.key, labels[0])
-        table.log.warn(f"{text}but the tests are read as one series. {choice}")
+        text += f"but the tests are read as one series. {choice}"
+        table.log.warn_about("The tests differ", division.name, text)
+
+
+def warn_of_unused_mean(table: Table, load: Column) -> None:
+    """For tests without a stress ratio: an unused column may hold what gives it."""
+    for column in table.unused():
+        if column in table.numeric and may_give_ratio(column, load):
+            table.log.warn_about(
+                "A part of the cycle may stand",
+                column,
+                f"{column} is not used, so the tests have no stress ratio and may be at several. "
+                f"If it is a part of each cycle, give ratio_column={column.position}. "
+                f"If not, give ratio_column={ABSENT!r}.",
+            )
+
+
+def may_give_ratio(column: Column, load: Column) -> bool:
+    """Whether a column may be another part of the cycle than `load`, such as its mean."""
+    sizes = ("amplitude", "range")
+    is_same = column.measure == load.measure or (column.measure in sizes and load.measure in sizes)
+    is_part = column.measure not in (None, "from", "to") and not is_same
+    is_load = column.holds("stress", "load") or not (column.quantity or column.unit)
+    is_other = column.holds("property", "ratio", "cycles", "life", "time", "ambient")
+    is_like_load = is_load or column.quantity == load.quantity
+    return not is_other and ((is_part and is_like_load) or column.says(vocab.MAY_BE_A_MEAN))
 
 
 def _follows(labels: list[str], values: np.ndarray) -> bool:
@@ -112,9 +138,11 @@ def warn_of_mixed_sources(table: Table) -> None:
         if not has_groups(labels) or "" in names or (column in table.numeric and not is_code):
             continue
         if column.says(vocab.SOURCE) or _share_times(table, labels):
-            table.log.warn(
+            table.log.warn_about(
+                "The rows differ",
+                column,
                 f"{column} has {listed([repr(name) for name in names], _SOURCES_NAMED)}, but the "
-                f"rows are read as one load. {choice_of_series(key_of(table, column), names[0])}"
+                f"rows are read as one load. {choice_of_series(key_of(table, column), names[0])}",
             )
 
 

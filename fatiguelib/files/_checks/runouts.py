@@ -10,10 +10,13 @@ from fatiguelib.files._columns import Column
 from fatiguelib.files._layout.table import ABSENT, IN_HEADINGS, Table
 from fatiguelib.files._numbers import Flags, normal_form
 from fatiguelib.files._outcomes import (
+    USUALLY,
     Outcomes,
     Tests,
-    as_argument,
+    as_arguments,
+    is_used_both_ways,
     names_the_outcome,
+    runout_value,
     says_failure,
     says_invalid,
     says_runout,
@@ -21,28 +24,49 @@ from fatiguelib.files._outcomes import (
 
 _FEW_VALUES = 3
 _MOST_RUNOUTS = 0.7  # of the tests
-_USUALLY_OUTLAST = 0.6  # the chance that a run-out is longer than a failure
 _MOST_MARKS = 12
 
 
-def warn_of_reversed_flag(table: Table, tests: Tests, outcomes: Outcomes) -> None:
-    runout = outcomes.runout
+def check_runouts(
+    table: Table, tests: Tests, outcomes: Outcomes, runout: Flags, runout_at: float | None
+) -> list[Column]:
+    """Warn of all that goes against `runout`. Return the columns that may hold unread marks."""
+    _warn_of_reversed_flag(table, tests, outcomes)
+    doubted = []
+    if runout_at is None:
+        _warn_of_stop_count(table, tests, outcomes)
+        doubted = _warn_of_unread_marks(table, tests, outcomes)
+    else:
+        _warn_of_near_misses(table, tests, runout, runout_at)
+    _warn_of_invalid_tests(table, runout, doubted)
+    return doubted
+
+
+def _warn_of_reversed_flag(table: Table, tests: Tests, outcomes: Outcomes) -> None:
+    runout, flag = outcomes.runout, outcomes.flag
+    may_be_turned = flag is not None and is_used_both_ways(flag) and not outcomes.is_stated
     if runout.all():
-        table.log.warn(
-            f"Every test is read as a run-out. If they failed, give runout_column={ABSENT!r}."
-        )
-    elif runout.any() and tests.outlasting(runout) < _USUALLY_OUTLAST:
+        text = f"Every test is read as a run-out. If they failed, give runout_column={ABSENT!r}."
+    elif runout.any() and tests.outlasting(runout) < USUALLY:
         text = "Many run-outs are shorter than the failures, as only interrupted tests are."
-        if outcomes.flag is not None:
-            keys = np.array([normal_form(cell) for cell in table.cells(outcomes.flag)])
-            text += (
-                f" If the flag means the opposite, give runout_column={outcomes.flag.position} "
-                f"and runout_value={as_argument(keys[~runout].tolist())}."
-            )
+    elif may_be_turned and runout.mean() > _MOST_RUNOUTS:
+        text = "Most tests are read as run-outs."
+    else:
+        return
+    if flag is None:
+        table.log.warn(text)
+        return
+    keys = np.array([normal_form(cell) for cell in table.cells(flag)])
+    marks, others = keys[runout].tolist(), keys[~runout].tolist() or [vocab.EMPTY]
+    text += f" If {flag} means the opposite, give {as_arguments(flag, others)}."
+    if tests.prove_the_opposite(runout) and not outcomes.is_stated:
+        text += f" If it is read rightly, confirm that with {as_arguments(flag, marks)}."
+        table.log.ask(text, runout_column=flag.position, runout_value=runout_value(marks))
+    else:
         table.log.warn(text)
 
 
-def warn_of_stop_count(table: Table, tests: Tests, outcomes: Outcomes) -> None:
+def _warn_of_stop_count(table: Table, tests: Tests, outcomes: Outcomes) -> None:
     if outcomes.is_complete and outcomes.runout.any():
         stop = tests.stop_beside(outcomes.runout)
     else:
@@ -60,9 +84,11 @@ def warn_of_stop_count(table: Table, tests: Tests, outcomes: Outcomes) -> None:
     longer = (tests.cycles >= stop.count) & ~stop.tests & ~outcomes.runout
     if longer.any():
         text += f", which also takes in {table.places(np.flatnonzero(longer))}"
-    is_open = stop.is_likely and not outcomes.is_complete and not outcomes.runout.any()
-    report = table.log.ask if is_open else table.log.warn
-    report(f"{text}, or give runout_at=inf if there are none.")
+    text += ", or give runout_at=inf if there are none."
+    if stop.is_likely and not outcomes.is_complete and not outcomes.runout.any():
+        table.log.ask(text, runout_at=round(stop.count))
+    else:
+        table.log.warn(text)
 
 
 def _warn_of_text(table: Table, tests: Tests, outcomes: Outcomes) -> None:
@@ -84,7 +110,7 @@ def _warn_of_text(table: Table, tests: Tests, outcomes: Outcomes) -> None:
         return
 
 
-def warn_of_near_misses(table: Table, tests: Tests, runout: Flags, runout_at: float) -> None:
+def _warn_of_near_misses(table: Table, tests: Tests, runout: Flags, runout_at: float) -> None:
     """A machine may stop a few cycles early."""
     missed = np.flatnonzero(tests.just_short_of(runout_at) & ~runout)
     if len(missed):
@@ -95,7 +121,7 @@ def warn_of_near_misses(table: Table, tests: Tests, runout: Flags, runout_at: fl
         )
 
 
-def warn_of_unread_marks(table: Table, tests: Tests, outcomes: Outcomes) -> list[Column]:
+def _warn_of_unread_marks(table: Table, tests: Tests, outcomes: Outcomes) -> list[Column]:
     """Warn of unused columns that single out the longest lives, and return them."""
     if outcomes.is_complete:
         return []
@@ -103,28 +129,25 @@ def warn_of_unread_marks(table: Table, tests: Tests, outcomes: Outcomes) -> list
     for column in table.columns:
         keys = np.array([normal_form(cell) for cell in table.cells(column)])
         values = set(keys.tolist())
-        if _may_hold_marks(table, column, values):
-            group = _singled_out(tests, keys, outcomes.runout)
-        elif _is_a_measurement(table, column):
-            group = _measured_or_not(tests, keys, outcomes.runout)
-            if group is None:
-                continue
-        else:
+        is_code = _may_hold_marks(table, column, values)
+        if not is_code and not _is_a_measurement(table, column):
             continue
+        group = _singled_out(tests, keys, outcomes.runout, is_code)
         if group is not None:
             marks = list(dict.fromkeys(keys[group].tolist()))
-            table.log.warn(
-                f"Only the longest lives have {as_argument(marks[:_FEW_VALUES])} in {column} "
+            text = (
+                f"Only the longest lives have {runout_value(marks[:_FEW_VALUES])!r} in {column} "
                 f"({table.places(np.flatnonzero(group & ~outcomes.runout))}), which is not "
                 "understood, so they are read as failed. If they are run-outs, give "
-                f"runout_column={column.position} and runout_value={as_argument(marks)}. If not, "
-                "give runout_at=inf."
+                f"{as_arguments(column, marks)}. If not, give runout_at=inf."
             )
-        elif _is_yes_or_no(values) and not column.holds("index"):
-            table.log.warn(
+            table.log.warn_about("The longest lives stand out", column, text)
+        elif is_code and _is_yes_or_no(values) and not column.holds("index"):
+            text = (
                 f"{column} is not read. If it marks run-outs, give runout_column= and "
                 "runout_value=. If not, give runout_at=inf."
             )
+            table.log.warn_about("Unread flags stand", column, text)
         else:
             continue
         found.append(column)
@@ -158,46 +181,37 @@ def _is_a_measurement(table: Table, column: Column) -> bool:
     return column in table.numeric and column in table.unused() and not is_setting
 
 
-def _measured_or_not(tests: Tests, keys: np.ndarray, runout: Flags) -> Flags | None:
-    """Only a failure has a crack's length, and only a run-out has a residual strength."""
-    is_nothing = np.isin(keys, [*vocab.BLANK, "0"])
-    for group in (is_nothing, ~is_nothing):
-        if _may_be_runouts(tests, keys, group, runout):
-            return group | (runout & ~is_nothing)
+def _singled_out(tests: Tests, keys: np.ndarray, runout: Flags, is_code: bool) -> Flags | None:
+    """The longest lives, if they alone have some value, any value, or none."""
+    # Only a failure has a crack's length, and only a run-out has a residual strength.
+    is_blank = np.isin(keys, [*vocab.BLANK] if is_code else [*vocab.BLANK, "0"])
+    groups = [~is_blank, is_blank, *(_groups_of_codes(tests, keys) if is_code else [])]
+    says_failed = np.isin(keys, [value for value in set(keys.tolist()) if says_failure(value)])
+    for group in groups:
+        group = group & ~says_failed
+        is_news = (group & ~runout).any() and group.mean() <= _MOST_RUNOUTS
+        if is_news and len(set(keys[group])) <= _MOST_MARKS and tests.are_the_longest(group):
+            return group | (runout & ~is_blank)
     return None
 
 
-def _may_be_runouts(tests: Tests, keys: np.ndarray, group: Flags, runout: Flags) -> bool:
-    is_news = (group & ~runout).any() and group.mean() <= _MOST_RUNOUTS
-    return bool(is_news and len(set(keys[group])) <= _MOST_MARKS and tests.are_the_longest(group))
-
-
-def _singled_out(tests: Tests, keys: np.ndarray, runout: Flags) -> Flags | None:
-    """The longest lives, if they alone have some value, any value, or none."""
+def _groups_of_codes(tests: Tests, keys: np.ndarray) -> list[Flags]:
     counts = Counter(keys.tolist())
-    is_blank = np.isin(keys, list(vocab.BLANK))
     usual, times = counts.most_common(1)[0]
-    has_sign = np.array([key.endswith(("*", "†", *vocab.RUNOUT_SIGNS)) for key in keys])  # as "A7*"
-    groups = [~is_blank, is_blank, has_sign]
+    groups = [np.array([key.endswith(("*", "†", *vocab.RUNOUT_SIGNS)) for key in keys])]  # "A7*"
     if times > 1:
         groups.append(keys != usual)
     for value, times in counts.most_common(_MOST_MARKS):
         if times > 1 or len(counts) <= _FEW_VALUES:
             groups.append(keys == value)
     is_repeated = np.array([counts[key] > 1 for key in keys])
-    if is_repeated.mean() > 0.5:  # each stopped test may have a remark of its own
-        beyond = tests.cycles > tests.cycles[is_repeated].max()
-        if beyond.sum() > 1:
-            groups.append(beyond)
-    says_failed = np.isin(keys, [value for value in counts if says_failure(value)])
-    for group in groups:
-        group = group & ~says_failed
-        if _may_be_runouts(tests, keys, group, runout):
-            return group | (runout & ~is_blank)
-    return None
+    beyond = tests.cycles > tests.cycles[is_repeated].max(initial=0)
+    if is_repeated.mean() > 0.5 and beyond.sum() > 1:  # each stop may have a remark of its own
+        groups.append(beyond)
+    return groups
 
 
-def warn_of_invalid_tests(table: Table, runout: Flags, explained: list[Column]) -> None:
+def _warn_of_invalid_tests(table: Table, runout: Flags, explained: list[Column]) -> None:
     for column in table.columns:
         if column in table.numeric or column in explained:
             continue
@@ -205,8 +219,10 @@ def warn_of_invalid_tests(table: Table, runout: Flags, explained: list[Column]) 
         doubtful = [at for at, cell in enumerate(cells) if says_invalid(str(cell))]
         doubtful = [index for index in doubtful if not runout[index]]
         if doubtful:
-            table.log.warn(
+            table.log.warn_about(
+                "Such remarks stand",
+                f"{column} ({table.places(np.array(doubtful))})",
                 f"{counted(len(doubtful), 'remark')} may mean an invalid test, such as "
                 f"{cells[doubtful[0]]!r} in {table.place(doubtful[0])}. They are read like the "
-                f"rest. To do without them, {table.way_past(doubtful)}."
+                f"rest. To do without them, {table.way_past(doubtful)[0]}.",
             )

@@ -156,10 +156,10 @@ def _is_sudden(values: Floats, event: Indices, distance: float) -> bool:
     return bool(min(jumps) > _SUDDEN * distance)
 
 
-def spikes_to_skip(
+def report_spikes(
     table: Table, name: str, values: Floats, choice: str, per_row: int = 1
 ) -> Indices:
-    """Report a signal's spikes, and return the rows that the user's `choice` leaves out."""
+    """Report a signal's spikes, and return their rows if the user's `choice` is to skip them."""
     if choice == "keep":
         return NONE
     lost = find_lost_values(values)
@@ -171,7 +171,8 @@ def spikes_to_skip(
     if not len(found):
         return NONE
     if len(found) == len(values):
-        table.log.warn(f"{name} holds only what loggers write for a lost value.")
+        text = f"{name} holds only what loggers write for a lost value."
+        table.log.warn_about("Nothing else stands", name, text)
         return NONE
 
     others = np.delete(values, found)
@@ -184,14 +185,13 @@ def spikes_to_skip(
     if len(lost):
         text += f"{values[lost[0]]:g} may be a logger's code for a lost value. "
     share = f"{_damage_share(values, others):.1%} of the damage at an S-N slope of {_SLOPE}"
-    if choice == "skip":
-        table.log.warn(f"{text}Such spikes are left out. They would do {share}.")
-        return rows
-    table.log.warn(
-        f"{text}Such spikes do {share}. Give spikes='skip' to leave them out, or spikes='keep' if "
-        "they are real."
-    )
-    return NONE
+    remedy = "Give spikes='skip' to leave them out, or spikes='keep' if they are real."
+    endings = {
+        "skip": f"Such spikes are left out. They would do {share}.",
+        "warn": f"Such spikes do {share}. {remedy}",
+    }
+    table.log.warn_about("Spikes stand", f"{name} ({table.places(rows)})", text + endings[choice])
+    return rows if choice == "skip" else NONE
 
 
 def _damage_share(values: Floats, others: Floats) -> float:

@@ -1,22 +1,33 @@
 """Spreadsheets (.xlsx, .xlsm, .xls, .xlsb and .ods), through python-calamine."""
 
 import zipfile
+from itertools import groupby
 from typing import Any
 
 from fatiguelib.files._echo import Log, quoted
+from fatiguelib.files._formats.text import Form
 from fatiguelib.files._numbers import Cell, Row
 
 SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 MAX_UNPACKED_BYTES = 1_000_000_000
 _MOST_CELLS_IN_MARGIN = 3
+_MOST_BLOCKS = 5
 
 
-def sheet_rows(grid: list[list[Any]], skip_rows: int) -> list[Row]:
-    margin = _margin(grid[skip_rows:])
+def sheet_rows(grid: list[list[Any]], form: Form, log: Log) -> list[Row]:
+    margin = _margin(grid[form.skip_rows :])
+    if margin:
+        log.note(f"Position 0 is the sheet's column {_letters(margin)}, where the table starts.")
     rows = []
-    for number, values in enumerate(grid[skip_rows:], skip_rows + 1):
-        rows.append((number, [_cell(value) for value in values[margin:]]))
+    for number, values in enumerate(grid[form.skip_rows :], form.skip_rows + 1):
+        if number not in form.leave_out_rows:
+            rows.append((number, [_cell(value) for value in values[margin:]]))
     return rows
+
+
+def _letters(position: int) -> str:
+    first, last = divmod(position, 26)
+    return (_letters(first - 1) if first else "") + chr(ord("A") + last)
 
 
 def _margin(grid: list[list[Any]]) -> int:
@@ -28,6 +39,21 @@ def _margin(grid: list[list[Any]]) -> int:
         if filled > _MOST_CELLS_IN_MARGIN or any(row[position] != "" for row in lower_half):
             return position
     return max(last, 0)
+
+
+def side_by_side(rows: list[Row]) -> list[list[Row]]:
+    """The blocks that empty columns part, if there are several. Each keeps its positions."""
+    width = max((len(cells) for _, cells in rows), default=0)
+    runs = groupby(range(width), key=lambda at: any(cells[at] != "" for _, cells in rows))
+    spans = [list(positions) for is_filled, positions in runs if is_filled]
+    if not 1 < len(spans) <= _MOST_BLOCKS:
+        return []
+    blocks = []
+    for span in spans:
+        start, end = span[0], span[-1] + 1
+        margin: list[Cell] = [""] * start
+        blocks.append([(number, margin + cells[start:end]) for number, cells in rows])
+    return blocks
 
 
 def _cell(value: Any) -> Cell:

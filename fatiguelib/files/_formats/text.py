@@ -208,10 +208,11 @@ def _one_column_or_more(lines: list[str], separator: str, log: Log) -> str:
     if leading and min(leading) < 0:
         log.note("Each line is read as one number with a comma. For columns, give separator=','.")
         return ONE_COLUMN
-    raise log.error(
+    raise log.question(
         f"a line such as {lines[first].strip()!r} may be one number or two columns. "
         "Give decimal=',' for a decimal comma, separator=',' for two columns, or "
-        "separator='absent' with decimal='.' for a thousands mark."
+        "separator='absent' with decimal='.' for a thousands mark.",
+        decimal=",",
     )
 
 

@@ -38,13 +38,19 @@ def find_headings(
     if not block:
         return Headings()
     for upper, lower in pairwise(block):
-        names_enough = sum(map(bool, block[upper])) >= len(usual) - 1
-        if names_enough and is_units(block[lower]):
-            return Headings(block[upper], block[lower], [upper, lower])
+        names, rows = block[upper], [upper, lower]
+        if upper - 1 in block and _lacks_names(names, usual):  # two rows of names
+            names, rows = _with_groups(block[upper - 1], names), [upper - 1, *rows]
+        if not _lacks_names(names, usual) and is_units(block[lower]):
+            return Headings(names, block[lower], rows)
     *earlier, last = block
     if earlier and _has_repeats(block[last]):
         return Headings(_with_groups(block[earlier[-1]], block[last]), [], [earlier[-1], last])
     return Headings(block[last], [], [last])
+
+
+def _lacks_names(names: list[str], usual: Pattern) -> bool:
+    return sum(map(bool, names)) < len(usual) - 1
 
 
 def _heading_rows(
@@ -57,6 +63,8 @@ def _heading_rows(
         if vocab.RULE.fullmatch(text_of(cells)) and "-" not in cells:
             continue
         names = as_heading(cells, usual, width, separator)
+        if names is None and cells[0] == "" and len(found) == 1 and is_units(*found.values()):
+            names = [text_of([cell]) for cell in cells]  # a second row names only some columns
         if found and names and any(is_number(name) for name in names):
             names = None  # a name with its value
         if names is not None:
@@ -132,6 +140,8 @@ def _split_names(line: str, count: int) -> list[str] | None:
 def is_units(cells: list[str]) -> bool:
     filled = [cell for cell in cells if cell]
     others = [cell for cell in filled if not is_unit(cell) and cell[0] not in "[("]
+    if len(others) < len(filled):  # a number among units, such as a stop count, proves nothing
+        others = [cell for cell in others if not is_number(cell)]
     for other in others:
         # "Stress, N" and "S, cycles, event" are names, though N and cycles are also units.
         column = Column.from_heading(0, other)

@@ -140,10 +140,11 @@ def _cells(grid: Grid, body: list[Row], log: Log) -> list[Row]:
             skipped.append(number)
             continue
         if skipped:
-            raise log.error(
+            raise log.question(
                 f"the matrix goes on below row {skipped[0]}, which has no class. To join the "
                 f"parts, give leave_out_rows={skipped}. But a row of counts needs its class. "
-                + classes_advice(grid.down.role, grid.across.role)
+                + classes_advice(grid.down.role, grid.across.role),
+                leave_out_rows=skipped,
             )
         for position, other in grid.classes.items():
             count = cells[position] if position < len(cells) else ""
@@ -177,10 +178,11 @@ def _settled_axes(grid: Grid, body: list[Row], stated: str | None, log: Log) -> 
         return given[0].completed(down), given[1].completed(across)
     if not grid.is_named:
         rows = down.role or PARTNERS.get(str(across.role), SIZES)[0]
-        raise log.error(
+        raise log.question(
             "it looks like a rainflow matrix, but does not say what both its rows and its columns "
             f"are. Name them in that order, as in matrix='{rows}/{PARTNERS[rows][0]}'. If it is "
-            "no matrix, name its columns, as in roles={'range': 0, 'count': 1}."
+            "no matrix, name its columns, as in roles={'range': 0, 'count': 1}.",
+            matrix=f"{rows}/{PARTNERS[rows][0]}",
         )
     labels = [class_of(cells[0]) for _, cells in body]
     down_is_negative = any(size_of(label[1]) < 0 for label in labels if label)

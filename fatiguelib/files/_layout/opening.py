@@ -1,6 +1,8 @@
 """Opens any readable file as a table. Its content tells the format, not its extension."""
 
+import copy
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from numbers import Integral
 from pathlib import Path
 from typing import Any, TypedDict
@@ -8,11 +10,12 @@ from typing import Any, TypedDict
 from fatiguelib._base.errors import ReadError
 from fatiguelib.files._echo import Log, NoNumbersError, listed, quoted
 from fatiguelib.files._formats.binary import binary_channels, binary_kind, refuse_known_formats
-from fatiguelib.files._formats.spreadsheet import SIGNATURES, read_grids, sheet_rows
+from fatiguelib.files._formats.spreadsheet import SIGNATURES, read_grids, sheet_rows, side_by_side
 from fatiguelib.files._formats.text import Form, TextFile
 from fatiguelib.files._layout.long_text import TextTable
 from fatiguelib.files._layout.table import ChannelTable, Table
 from fatiguelib.files._layout.written_table import ListTable, Reshape
+from fatiguelib.files._numbers import Row
 from fatiguelib.files._questions import as_list
 
 MAX_BYTES = 20_000_000_000
@@ -48,6 +51,7 @@ def open_table(
     form = _checked(options)
     log = Log(Path(path).expanduser())
     table = _open(log, form, suits, least_columns, reshape, str(names))
+    table.log.overview = copy.copy(table).overview
     if form.leave_out_rows:
         table.log.note(f"Left out on request: row {listed(sorted(form.leave_out_rows))}.")
     return table
@@ -122,12 +126,9 @@ def open_sheet(
     refusals: dict[str, ReadError] = {}
     for name, grid in read_grids(log, form.sheet).items():
         own_log = Log(log.path, f"spreadsheet, sheet {name!r}")
-        rows = [
-            row for row in sheet_rows(grid, form.skip_rows) if row[0] not in form.leave_out_rows
-        ]
+        rows = sheet_rows(grid, form, own_log)
         try:
-            reshaped = reshape(rows, own_log) if reshape else None
-            tables[name] = ListTable(own_log, reshaped or rows, form, None)
+            tables[name] = _sheet_table(own_log, rows, form, suits, reshape)
         except NoNumbersError:
             continue
         except ReadError as refusal:
@@ -135,13 +136,16 @@ def open_sheet(
     suited = [name for name, table in tables.items() if suits(table)]
     if refusals and not suited:
         name, first = next(iter(refusals.items()))
-        raise type(first)(f"{first} (Sheet {name!r}; choose another with sheet=.)")
+        first.args = (f"{first} (Sheet {name!r}; choose another with sheet=.)",)
+        raise first
     if not tables:
         raise log.no_numbers()
     chosen, *rivals = suited or tables
     if rivals:
         names = quoted([chosen, *rivals])
-        raise log.error(f"several sheets hold a table: {names}. Choose one with sheet=.")
+        log.overview = tables[chosen].overview
+        text = f"several sheets hold a table: {names}. Choose one with sheet=."
+        raise log.question(text, sheet=chosen)
     table = tables.pop(chosen)
     if tables:
         others = quoted(list(tables))
@@ -152,3 +156,26 @@ def open_sheet(
             "which one holds the data, give sheet=."
         )
     return table
+
+
+def _sheet_table(
+    log: Log, rows: list[Row], form: Form, suits: Callable[[Table], bool], reshape: Reshape | None
+) -> Table:
+    """The sheet as one table, unless notes beside the table would hide its headings or its end."""
+    parts = []
+    for block in side_by_side(rows):
+        with suppress(ReadError):
+            notes = [*log.notes, "Cells beside the table, past an empty column, are not read."]
+            parts.append(ListTable(Log(log.path, log.format, notes=notes), block, form, None))
+    parts = list(filter(suits, parts))
+    try:
+        reshaped = reshape(rows, log) if reshape else None
+        whole = ListTable(log, reshaped or rows, form, None)
+    except ReadError:
+        if len(parts) != 1:
+            raise
+        return parts[0]
+    if len(parts) != 1 or reshaped:
+        return whole
+    is_undisturbed = suits(whole) and len(whole.sample) == len(parts[0].sample)
+    return whole if is_undisturbed else parts[0]

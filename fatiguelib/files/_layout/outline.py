@@ -6,10 +6,15 @@ from dataclasses import dataclass
 
 from fatiguelib._base.wording import counted
 from fatiguelib.files import _vocabulary as vocab
-from fatiguelib.files._columns import Column, is_unit, megapascals
+from fatiguelib.files._columns import Column, is_count_unit, is_unit, megapascals
 from fatiguelib.files._echo import Log
 from fatiguelib.files._formats.text import SPACES
-from fatiguelib.files._layout.headings import below_properties, find_headings, is_first_section
+from fatiguelib.files._layout.headings import (
+    below_properties,
+    find_headings,
+    is_first_section,
+    is_units,
+)
 from fatiguelib.files._layout.loggers import Logger, find_logger
 from fatiguelib.files._numbers import (
     Cell,
@@ -200,8 +205,10 @@ def _is_flawed_data(cells: list[Cell], pattern: Pattern, usual: Pattern) -> bool
             texts.append(str(cells[position]))
     if texts and all(is_missing(text) for text in texts):
         return True
-    if texts and all(is_unit(str(cell)) for cell in cells) and "^" in text_of(cells):
-        return False  # units such as "MPa, 10^3"
+    units = [text.strip("[]()") for text in texts if is_unit(text.strip("[]()"))]
+    has_unit = not all(map(is_count_unit, units)) or (units and "^" in text_of(cells))
+    if has_unit and is_units([text_of([cell]) for cell in cells]):
+        return False  # units with a number among them, such as "MPa, 10^3"
     if not pattern & usual:
         undated = [text for text in texts if not vocab.DATE.search(text)]
         return len(usual) == 1 and any(vocab.MISTYPED_NUMBER.fullmatch(text) for text in undated)

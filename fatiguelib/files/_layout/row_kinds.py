@@ -116,10 +116,11 @@ class RowClassifier:
         """Data follow, so the rows held back were inside the table."""
         if self._strays and not self.skips_missing:
             number, cells = self._strays[0]
-            raise self.log.error(
+            raise self.log.question(
                 f"row {number} has {text_of(cells)[:60]!r} where numbers should be. Correct the "
                 "row, or give skip_missing=True to leave out such rows. If the table starts below "
-                f"it, give skip_rows={number - 1}."
+                f"it, give skip_rows={number - 1}.",
+                skip_missing=True,
             )
         self._strays_as_titles(_TEXT)
         for number in self._blanks:
@@ -196,10 +197,11 @@ class RowClassifier:
             return None
         if is_short or is_long:
             advice = "" if self.layout.headings else f" {SEQUENCE_ADVICE}"
-            raise self.log.error(
+            raise self.log.question(
                 f"row {number} has {counted(written, 'cell')} where the table has {width}, so "
                 f"its values may be in the wrong columns: {text_of(cells)[:60]!r}. Correct the "
-                f"row, or give skip_missing=True to leave out such rows.{advice}".strip()
+                f"row, or give skip_missing=True to leave out such rows.{advice}",
+                skip_missing=True,
             )
         ends_in_words = width == 1 or not is_number(text_of(cells[width - 1 : width]))
         if extra and separator and ends_in_words:

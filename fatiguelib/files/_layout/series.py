@@ -59,7 +59,7 @@ def choose_series(table: Table, wanted: object) -> Table:
         labels = [label] if division.matches(label).any() else as_list(label)
         for each in labels:
             if not division.matches(each).any():
-                raise table.log.error(
+                raise table.log.question(
                     f"no row has {each!r} in {division.name}. Give series= out of "
                     f"{division.menu()}."
                 )

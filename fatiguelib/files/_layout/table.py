@@ -15,7 +15,7 @@ from fatiguelib.files._columns import Column, words_of
 from fatiguelib.files._echo import Log, listed
 from fatiguelib.files._formats.binary import Channel
 from fatiguelib.files._formats.text import MAX_ROWS, SAMPLE_ROWS
-from fatiguelib.files._numbers import Cell, Flags, Indices, has_value
+from fatiguelib.files._numbers import Cell, Flags, Indices, has_value, text_of
 
 ColumnKey = str | int
 Titles = Sequence[tuple[int, str]]  # text, after the index of the data row that follows it
@@ -25,6 +25,7 @@ IN_HEADINGS = -1  # the position of a column that is made from the others' headi
 SKIP_REMEDY = "give skip_missing=True to leave out such rows"
 _ROWS_NAMED = 5
 _COLUMNS_NAMED = 40
+_VALUES_SHOWN = 4
 
 
 class Table:
@@ -91,7 +92,7 @@ class Table:
         return None
 
     def seconds(self, column: Column) -> Floats | None:
-        """The times in a column of dates or clock times, where they can be had."""
+        """The times in a column that is not read as the clock, where they can be had."""
         return None
 
     def numbers(
@@ -105,22 +106,15 @@ class Table:
         A cell without a number is an error, except in the `lenient` columns, where it is NaN.
         """
         if any(column in self.derived for column in columns):
-            return [self._derived_numbers(column, whole, lenient) for column in columns]
+            return [self.parse(c, self.cells(c), c in whole, c in lenient) for c in columns]
         if self.kept is None:
             return self.all_numbers(columns, whole, lenient)
         arrays = [values[self.kept] for values in self.all_numbers(columns, whole, columns)]
         for column, values in zip(columns, arrays, strict=True):
             if column not in lenient and np.isnan(values).any():
                 index = int(np.argmax(np.isnan(values)))
-                raise self.bad_cell(index, column, no_number(self.cells(column)[index]))
+                raise self.no_number(index, column, self.cells(column)[index])
         return arrays
-
-    def _derived_numbers(
-        self, column: Column, whole: Collection[Column], lenient: Collection[Column]
-    ) -> Floats:
-        if column in self.derived:
-            return self.parse(column, self.derived[column], column in whole, column in lenient)
-        return self.numbers([column], whole, lenient)[0]
 
     def cells(self, column: Column) -> list[Cell]:
         if column in self.derived:
@@ -180,28 +174,48 @@ class Table:
         )
         return self.narrowed(np.flatnonzero(~lacking)), ~lacking
 
+    def row_in_file(self, index: int) -> int:
+        return int(index if self.kept is None else self.kept[index])
+
     def place(self, index: int) -> str:
         """Where the user finds the data row `index`."""
-        return self.place_in_file(int(index if self.kept is None else self.kept[index]))
+        return self.place_in_file(self.row_in_file(index))
 
     def places(self, indices: Indices) -> str:
         named = ", ".join(dict.fromkeys(self.place(index) for index in indices[:_ROWS_NAMED]))
         others = len(indices) - _ROWS_NAMED
         return f"{named} and {others:,} more" if others > 0 else named
 
-    def bad_cell(self, index: int, column: Column, problem: str) -> ReadError:
-        return self.log.error(f"{self.place(index)}, {column}: {problem}")
+    def bad_cell(self, index: int, column: Column, problem: str, **answer: Any) -> ReadError:
+        return self.log.question(f"{self.place(index)}, {column}: {problem}", **answer)
 
-    def way_past(self, indices: Sequence[int] | Indices) -> str:
-        """How to read the file without these data rows."""
-        return "save the data without it"
+    def no_number(self, index: int, column: Column, cell: Cell) -> ReadError:
+        return self.bad_cell(index, column, why_no_number(cell), skip_missing=True)
+
+    def bad_rows(self, rows: Sequence[int] | Indices, column: Column, problem: str) -> ReadError:
+        """A refusal of rows that the user may correct or leave out."""
+        remedy, answer = self.way_past(rows)
+        return self.bad_cell(rows[0], column, f"{problem} Or {remedy}.", **answer)
+
+    def way_past(self, indices: Sequence[int] | Indices) -> tuple[str, dict[str, Any]]:
+        """How to read the file without these data rows: in words, and as arguments."""
+        return "save the data without it", {}
 
     def require(self, column: Column, values: Floats, valid: np.ndarray, rule: str) -> None:
         if not valid.all():
-            index = int(np.argmin(valid))
-            problem = f"{values[index]:g} is not {rule}. Correct it, or "
-            problem += f"{self.way_past(np.flatnonzero(~valid))}."
-            raise self.bad_cell(index, column, problem)
+            rows = np.flatnonzero(~valid)
+            raise self.bad_rows(rows, column, f"{values[rows[0]]:g} is not {rule}. Correct it.")
+
+    def overview(self) -> list[str]:
+        """The columns by their position, each with its first values."""
+        lines = ["The columns, by position, and their first values:"]
+        for column in self.columns[:_COLUMNS_NAMED]:
+            cells = [text_of([cell])[:20] for cell in self.sampled(column)[:_VALUES_SHOWN]]
+            unit = f" in {column.unit}" if (column.unit or "") not in column.heading else ""
+            lines.append(f"    {self.menu([column])}{unit}: {' | '.join(cells)}".rstrip(" |"))
+        if len(self.columns) > _COLUMNS_NAMED:
+            lines.append(f"    and {len(self.columns) - _COLUMNS_NAMED} more")
+        return lines
 
     def menu(self, columns: Sequence[Column] | None = None) -> str:
         shown = self.columns if columns is None else columns
@@ -235,24 +249,31 @@ class Table:
 
     def find(self, key: ColumnKey, argument: str) -> Column:
         found = self.matching(key)
-        if not found:
-            raise self.log.error(
-                f"{argument}={key!r} is none of the columns {self.menu()}.{self._garbled()}"
-            )
-        return self.only(found, f"{argument}={key!r}", argument)
+        if len(found) == 1:
+            return found[0]
+        # An argument such as `roles` holds more than a column, so no answer is offered for it.
+        answer = {argument: found[0].position} if found and argument.endswith("column") else {}
+        cause = f"could be {self.menu(found)}" if found else f"is none of the columns {self.menu()}"
+        remedy = f"Give the position of one.{self._garbled()}"
+        raise self.log.question(f"{argument}={key!r} {cause}. {remedy}", **answer)
 
     def only(
-        self, candidates: Sequence[Column], what: str, argument: str, advice: str = ""
+        self,
+        candidates: Sequence[Column],
+        what: str,
+        argument: str,
+        advice: str = "",
+        guesses: Sequence[Column] = (),
     ) -> Column:
-        """The one candidate for `what`, or a refusal that names the argument to choose with."""
+        """The one candidate for `what`, or a question that offers a candidate or a guess."""
         if len(candidates) == 1:
             return candidates[0]
-        if candidates:
-            cause = f"several columns could be {what}: {self.menu(candidates)}"
-        else:
-            cause = f"no column is recognised as {what} among {self.menu()}"
+        cause = f"several columns could be {what}: {self.menu(candidates)}"
+        if not candidates:
+            cause = f"no column is recognised as {what}"
         remedy = f"Choose one with {argument}=, by name or position. {advice}".strip()
-        raise self.log.error(f"{cause}. {remedy}{self._garbled()}")
+        answer = {argument: [*candidates, *guesses, *self.columns][0].position}
+        raise self.log.question(f"{cause}. {remedy}{self._garbled()}", **answer)
 
     def _garbled(self) -> str:
         if self.log.guessed_encoding and not self.menu().isascii():
@@ -283,7 +304,7 @@ class Table:
         self.log.columns[role] = described
 
 
-def no_number(cell: Cell) -> str:
+def why_no_number(cell: Cell) -> str:
     """The fault of a cell without a number, and its remedies."""
     if cell == "":
         return f"the cell is empty. Fill it in, or {SKIP_REMEDY}."
@@ -324,7 +345,7 @@ class ChannelTable(Table):
         missing = ~np.isfinite(values)
         if missing.any() and not is_lenient:
             index = int(np.argmax(missing))
-            raise self.bad_cell(index, column, no_number(values[index]))
+            raise self.no_number(index, column, values[index])
         values[missing] = np.nan
         return values
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -18,7 +18,7 @@ from fatiguelib.files._echo import Log
 from fatiguelib.files._formats.text import SAMPLE_ROWS, Form
 from fatiguelib.files._layout.outline import find_layout
 from fatiguelib.files._layout.row_kinds import RowClassifier
-from fatiguelib.files._layout.table import SKIP_REMEDY, Table, Titles, no_number
+from fatiguelib.files._layout.table import SKIP_REMEDY, Table, Titles, why_no_number
 from fatiguelib.files._numbers import (
     BRACKETS,
     TRAILING_MINUS,
@@ -43,14 +43,15 @@ _TIMESTAMP_BYTES = 10_000_000  # dates are read row by row
 _CELLS_FOR_KIND = 200
 _CELLS_FOR_UNIT = 20
 _CELLS_FOR_MARK = 300
-_MOST_ROWS_TO_LEAVE_OUT = 20
+_MOST_ROWS_TO_LEAVE_OUT = 200
+_LEAST_STOP_COUNT = 1e5
 
 # Other rows in place of a file's, or None to leave them as they are.
 Reshape = Callable[[Iterable[Row], Log], list[Row] | None]
 _USUALLY_ENOUGH = 40  # cells with a mark
 _MOST_CELLS = 1500
 _DIGIT = re.compile(r"\d")
-Refusal = Callable[[int, Column, str], ReadError]  # from a cell's index, column and problem
+Refusal = Callable[..., ReadError]  # from a cell's index, its column, its problem and an answer
 
 
 @dataclass
@@ -143,6 +144,9 @@ class WrittenTable(Table):
 
     def _with_cell_unit(self, column: Column) -> Column:
         """The column with the unit that its cells carry, as in "300 MPa"."""
+        if self._is_stop_count(column):
+            self.log.note(f"The number {column.unit} under {column} is not read as a unit.")
+            column = Column.from_heading(column.position, column.heading)
         marks = {split_mark(cell)[1] for cell in self.sampled(column)[:_CELLS_FOR_UNIT]}
         if column.unit or len(marks) != 1:
             return column
@@ -150,6 +154,15 @@ class WrittenTable(Table):
         if unit in ("", TRAILING_MINUS) or not is_unit(unit):
             return column
         return Column(column.position, column.heading, column.name, unit)
+
+    def _is_stop_count(self, column: Column) -> bool:
+        """A large number in the row of units is a multiple only above much smaller values."""
+        digits = re.sub(r"[ ,.'](?=\d{3})", "", column.unit or "")
+        number = parse(digits, ".") or 0
+        if number < _LEAST_STOP_COUNT or str(column.unit) in column.heading:
+            return False
+        values = np.array(parse_all(self.sampled(column), "."), dtype=float)
+        return column.cycle_multiple is None or bool((values > number / 100).any())
 
     def all_cells(self, column: Column) -> list[Cell]:
         if self.reading.data is None:
@@ -192,8 +205,8 @@ class WrittenTable(Table):
     ) -> Floats:
         """`rows` are the indices of the cells among the file's data."""
 
-        def refusal(index: int, column: Column, problem: str) -> ReadError:
-            return self.bad_row(rows[index], column, problem)
+        def refusal(index: int, column: Column, problem: str, **answer: Any) -> ReadError:
+            return self.bad_row(rows[index], column, problem, **answer)
 
         if column == self.stamps:
             return seconds_since(self.origin, cells)
@@ -205,7 +218,7 @@ class WrittenTable(Table):
                 value = parse(self._bare_number(column, tidied(cell), whole), mark)
             if value is None or not math.isfinite(value):
                 if not lenient:
-                    raise refusal(index, column, _complaint(tidied(cell), mark))
+                    raise refusal(index, column, _complaint(tidied(cell), mark), skip_missing=True)
                 value = math.nan
             values[index] = value
         return values
@@ -217,7 +230,8 @@ class WrittenTable(Table):
             if column in self._signed:  # so the mark means something else
                 return cell
             form = "in brackets" if mark == BRACKETS else "with a minus sign after them"
-            self.log.warn(f"In {column}, numbers {form} are read as negative.")
+            text = f"In {column}, numbers {form} are read as negative."
+            self.log.warn_about("Such numbers stand", column, text)
             return with_leading_minus(cell)
         if mark in ("", column.unit) or (whole and is_count_unit(mark)):
             return number
@@ -234,20 +248,20 @@ class WrittenTable(Table):
                     break
         return signed
 
-    def bad_row(self, row: int, column: Column, problem: str) -> ReadError:
-        return self.log.error(f"{self.place_in_file(row)}, {column}: {problem}")
+    def bad_row(self, row: int, column: Column, problem: str, **answer: Any) -> ReadError:
+        return self.log.question(f"{self.place_in_file(row)}, {column}: {problem}", **answer)
 
     def place_in_file(self, row: int) -> str:
         return f"row {self.reading.classifier.number_of(row)}"
 
-    def row_number(self, index: int) -> int:
-        """The row in the file of the table's row `index`."""
-        row = int(index if self.kept is None else self.kept[index])
-        return self.reading.classifier.number_of(row)
-
-    def way_past(self, indices: Sequence[int] | Indices) -> str:
-        rows = {self.row_number(index) for index in indices[:_MOST_ROWS_TO_LEAVE_OUT]}
-        return f"give leave_out_rows={sorted(rows.union(self.form.leave_out_rows))}"
+    def way_past(self, indices: Sequence[int] | Indices) -> tuple[str, dict[str, Any]]:
+        number_of = self.reading.classifier.number_of
+        named = {number_of(self.row_in_file(at)) for at in indices[:_MOST_ROWS_TO_LEAVE_OUT]}
+        rows = sorted(named.union(self.form.leave_out_rows))
+        text = f"give leave_out_rows={rows}"
+        if len(indices) > _MOST_ROWS_TO_LEAVE_OUT:
+            return f"{text}, which names only the first of {len(indices):,} such rows", {}
+        return text, {"leave_out_rows": rows}
 
     def preview(self, column: Column) -> Floats:
         if column.position not in self._previews:
@@ -264,6 +278,8 @@ class WrittenTable(Table):
         if self.log.path.stat().st_size > _TIMESTAMP_BYTES:
             self.log.note(f"In a file this large, {column} is not checked for gaps.")
             return None
+        if column in self.numeric:
+            return self.numbers([column], lenient=[column])[0]
         seconds = elapsed_seconds(self.cells(column))
         if seconds is None:
             self.log.note(f"{column} is not read as time, so it is not checked for gaps.")
@@ -287,7 +303,7 @@ def _complaint(cell: Cell, mark: str) -> str:
             f"{cell!r} is not a number with the decimal mark {mark!r}. Correct the cell, state "
             f"the file's mark with decimal=, or {SKIP_REMEDY}."
         )
-    return no_number(cell)
+    return why_no_number(cell)
 
 
 class DecimalMarks:
@@ -366,6 +382,7 @@ class DecimalMarks:
             column,
             f"{cell!r} may mean {small:g} or {large:g}, and nothing else in the file decides. "
             f"Give decimal={seen!r} for {small:g}, or decimal={other!r} for {large:g}.",
+            decimal=other if whole else seen,
         )
 
 

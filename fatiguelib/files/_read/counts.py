@@ -157,13 +157,11 @@ def _differences(table: Table, column: Column, totals: Floats) -> Floats:
     if (steps <= 0).all():
         return np.diff(totals[::-1], prepend=0)[::-1]
     turn = int(np.argmax(steps < 0 if totals[-1] >= totals[0] else steps > 0)) + 1
-    raise table.bad_cell(
-        turn,
-        column,
-        "a cumulative count must only rise or only fall. Correct the row, or "
-        f"{table.way_past([turn])}. If it holds the cycles of each row, give "
-        f"{remedy(COUNT, column)}.",
+    problem = (
+        "a cumulative count must only rise or only fall. Correct the row. If the column holds the "
+        f"cycles of each row, give {remedy(COUNT, column)}."
     )
+    raise table.bad_rows([turn], column, problem)
 
 
 def counter_steps(table: Table, column: Column, counter: Floats, ranges: Floats) -> Floats:
@@ -233,9 +231,10 @@ def count_columns(table: Table, loads: list[Column]) -> list[Column]:
     found = preferring(found, lambda column: column.name != "N")
     counts = [column for column in found if not _is_named_counter(column)]
     if len(counts) > 1:
-        raise table.log.error(
+        raise table.log.question(
             f"several columns could be the count: {table.menu(counts)}. Choose one, as in "
-            f"{remedy(COUNT, counts[0])}."
+            f"{remedy(COUNT, counts[0])}.",
+            roles={COUNT: counts[0].position},
         )
     if found and found[0].says("failure|bruch"):
         raise table.log.error(
@@ -316,7 +315,7 @@ def kind_of(table: Table, column: Column, values: Floats, ranges: Floats, means:
         f"Give {remedy(COUNT, column)} or {remedy(COUNTER, column)}."
     )
     if (steps > 0).all() and (is_even or is_timed or is_long):
-        raise table.log.error(question)
+        raise table.log.question(question, roles={COUNT: column.position})
     if is_named_counter or is_timed or is_long:
         table.log.warn(f"{question} The first is taken.")
     else:

@@ -216,7 +216,7 @@ def _from_edges(
             f"measure='amplitude'. If they are the extremes of each cycle, give {extremes}."
         )
         if rest.says(vocab.CLASS) or rest.says(vocab.BOUND):
-            raise table.log.error(question)
+            raise table.log.question(question, measure="range")
         table.log.warn(f"{question} They are read as extremes.")
         return table
     table = _with_closed_top(table, lower, upper)
@@ -233,9 +233,12 @@ def find_loads(
 ) -> Loads:
     """The columns of one quantity by their measure, or a sampled signal under `SIGNAL`."""
     if not table.has_headings and len(table.numeric) > 1:
-        raise table.log.error(
+        positions = [column.position for column in table.numeric]
+        roles = ("range", "mean", "count") if len(positions) > 2 else ("range", "count")
+        raise table.log.question(
             "there are no headings to say which column is an amplitude, a range or a count. Give "
-            f"them by position, as in roles={{'range': 0, 'mean': 1, 'count': 2}}. {MATRIX_ADVICE}"
+            f"them by position, as in roles={{'range': 0, 'mean': 1, 'count': 2}}. {MATRIX_ADVICE}",
+            roles=dict(zip(roles, positions, strict=False)),
         )
     usable = [c for c in table.numeric if c not in taken and not c.holds("property")]
     measured = [c for c in usable if c.measure and not c.holds("time", "ambient", "ratio")]
@@ -254,9 +257,10 @@ def find_loads(
         return {measure: chosen, "mean": means[0]} if means else {measure: chosen}
     if is_stored_signal(table, chosen):
         return {SIGNAL: chosen}
-    raise table.log.error(
+    raise table.log.question(
         f"{chosen} does not say whether it is an amplitude, a range or a maximum. Give measure=. "
-        "If its rows are samples of a signal, read it with read_history."
+        "If its rows are samples of a signal, read it with read_history.",
+        measure="amplitude",
     )
 
 
@@ -272,9 +276,12 @@ def _one_quantity(table: Table, measured: list[Column]) -> Loads:
         table.log.note("Of several quantities, the stress is read; see column=.")
         return _one_quantity(table, stresses)
     remedy = "Choose one with column=, by a word of its name or a position."
+    answer: dict[str, object] = {"column": measured[0].position}
     if len({column.quantity for column in measured}) == 1:
-        remedy = f"Choose, as in roles={{{measured[0].measure!r}: {measured[0].position}}}."
-    raise table.log.error(f"it has cycles of several quantities: {table.menu(measured)}. {remedy}")
+        first_of_each = {column.measure: column.position for column in reversed(measured)}
+        remedy, answer = f"Choose, as in roles={first_of_each}.", {"roles": first_of_each}
+    text = f"it has cycles of several quantities: {table.menu(measured)}. {remedy}"
+    raise table.log.question(text, **answer)
 
 
 def needed_loads(table: Table, loads: Loads) -> Loads:
@@ -282,7 +289,7 @@ def needed_loads(table: Table, loads: Loads) -> Loads:
     for roles in (*_PAIRS, *((size,) for size in MEASURES)):
         if set(roles) <= loads.keys():
             return {role: loads[role] for role in roles}
-    raise table.log.error(
+    raise table.log.question(
         f"{table.menu(list(loads.values()))} does not give the size of a cycle. Name an "
         "amplitude, a range or both extremes in roles=."
     )
@@ -334,7 +341,8 @@ def ranges_and_means(
         table.log.note(f"Every cycle is at ratio={ratio:g}.")
         return _from_ratio(table, column, role, values[role], floats("ratio", ratio))
     if mean is None and role not in SIZES:
-        raise table.log.error(f"{column} alone does not make a cycle. Give ratio= or mean=.")
+        text = f"{column} alone does not make a cycle. Give ratio= or mean=."
+        raise table.log.question(text, ratio=...)
     if mean is None:
         table.log.warn("There is no mean or ratio, so every mean is zero. See mean= and ratio=.")
     means = np.full(len(values[role]), finite("mean", mean or 0.0))

@@ -15,14 +15,14 @@ from fatiguelib._base.stress import MEASURES
 from fatiguelib._base.wording import counted
 from fatiguelib.files._checks.continuity import in_cycles
 from fatiguelib.files._checks.pooling import warn_of_mixed_sources
-from fatiguelib.files._checks.spikes import SPIKE_CHOICES, spikes_to_skip
+from fatiguelib.files._checks.spikes import SPIKE_CHOICES, report_spikes
 from fatiguelib.files._columns import Column
 from fatiguelib.files._echo import listed
 from fatiguelib.files._layout.matrix import one_cell_to_a_row
 from fatiguelib.files._layout.opening import FileOptions, open_table
 from fatiguelib.files._layout.series import choose_series
 from fatiguelib.files._layout.table import ABSENT, ColumnKey, Table
-from fatiguelib.files._questions import as_mapping
+from fatiguelib.files._questions import as_mapping, in_one_round
 from fatiguelib.files._read.counts import (
     COUNTER,
     CUMULATIVE,
@@ -61,6 +61,7 @@ class _ReadCycles(Cycles):
     attrs: dict[str, Any]
 
 
+@in_one_round
 def read_cycles(
     path: str | Path,
     column: ColumnKey | None = None,
@@ -226,7 +227,7 @@ def _without_spikes(table: Table, cycles: Cycles, choice: str) -> Cycles:
     extremes = np.empty(2 * len(cycles))
     np.subtract(cycles.mean, amplitude, out=extremes[0::2])
     np.add(cycles.mean, amplitude, out=extremes[1::2])
-    rows = spikes_to_skip(table, "The record of cycles", extremes, choice, per_row=2)
+    rows = report_spikes(table, "The record of cycles", extremes, choice, per_row=2)
     if not len(rows):
         return cycles
     return cycles[np.delete(np.arange(len(cycles)), rows)]
@@ -239,9 +240,10 @@ def _ratio_column(table: Table, loads: Loads, named: Named) -> Column | None:
         return named["ratio"]
     found = [column for column in table.numeric if column.holds("ratio")]
     if len(found) > 1:
-        raise table.log.error(
+        raise table.log.question(
             f"several columns could be the stress ratio: {table.menu(found)}. Choose one, as in "
-            f"roles={{'ratio': {found[0].position}}}."
+            f"roles={{'ratio': {found[0].position}}}.",
+            roles={"ratio": found[0].position},
         )
     return found[0] if found else None
 
@@ -255,7 +257,7 @@ def stored_cycles(
     signal, numbers = table.numbers(wanted, lenient=wanted if table.skips_missing else [])
     table, kept = table.without_missing({load: np.isnan(signal), counter: np.isnan(numbers)})
     signal, numbers = signal[kept], numbers[kept]
-    rows = np.delete(np.arange(len(signal)), spikes_to_skip(table, str(load), signal, spikes))
+    rows = np.delete(np.arange(len(signal)), report_spikes(table, str(load), signal, spikes))
     signal, unit = to_megapascals(table, load, signal[rows], unit)
     numbers = np.floor(in_cycles(counter, numbers[rows]))
     table.use("load", load)

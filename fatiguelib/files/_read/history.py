@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import inspect
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
@@ -24,6 +25,7 @@ from fatiguelib.files._layout.series import choose_series
 from fatiguelib.files._layout.table import ColumnKey, Table
 from fatiguelib.files._layout.wide_tables import one_value_to_a_row
 from fatiguelib.files._numbers import Row
+from fatiguelib.files._questions import in_one_round
 from fatiguelib.files._read.quantities import to_megapascals
 from fatiguelib.files._read.samples import Samples, counter_columns, load_columns, read_samples
 
@@ -36,6 +38,7 @@ _LOADS = {"x": "n_x", "y": "n_y", "xy": "n_xy"}
 _DIRECTIONS = {"xx": "x", "yy": "y"}
 
 
+@in_one_round
 def read_history(
     path: str | Path,
     column: ColumnKey | None = None,
@@ -117,6 +120,7 @@ def read_history(
     return history
 
 
+@in_one_round
 def read_channels(
     path: str | Path,
     columns: Sequence[ColumnKey] | None = None,
@@ -190,7 +194,9 @@ def _suits(table: Table, keys: Sequence[ColumnKey]) -> bool:
     """Whether a sheet could be the history, rather than a short list of names and values."""
     if not all(table.matching(key) for key in keys):
         return False
-    first = table.columns[0]
+    first = next(
+        c for c in table.columns if c.heading or any(table.sampled(c)) or c in table.numeric
+    )
     may_be_list = first not in table.numeric and not first.holds("time")
     least = _LONGEST_LIST if may_be_list else _LEAST_SAMPLES
     return len(table.preview(table.numeric[0])) >= least
@@ -217,7 +223,8 @@ def _refuse_cycles(table: Table, candidates: list[Column]) -> None:
 
 def _the_load(table: Table, as_stored: bool) -> Column:
     if len(table.numeric) > 2 and len(table.preview(table.numeric[0])) == 1:
-        raise table.log.error(f"its numbers are all in one row. {SEQUENCE_ADVICE}")
+        text = f"its numbers are all in one row. {SEQUENCE_ADVICE}"
+        raise table.log.question(text, row_by_row=True)
     candidates = load_columns(table)
     if not as_stored and len(candidates) > 1:
         # Say this first, or the user would choose a column only to be refused again.
@@ -230,13 +237,14 @@ def _the_load(table: Table, as_stored: bool) -> Column:
     advice = ""
     if candidates and table.is_written and not any(column.heading for column in candidates):
         advice = f"{SEQUENCE_ADVICE} {MATRIX_ADVICE}"
-    chosen = table.only(candidates, "the load", "column", advice)
+    chosen = table.only(candidates, "the load", "column", advice, table.numeric[-1:])
     others = [column for column in table.numeric if column != chosen and not column.holds("time")]
     if others:
         table.log.note(f"Not taken for the load: {table.menu(others)}.")
     return chosen
 
 
+@in_one_round
 def read_loads(
     path: str | Path,
     thickness: float,
@@ -279,7 +287,8 @@ def read_loads(
     thickness = float(positive("thickness", thickness))
     given = zip(_LOADS, (x_column, y_column, xy_column), strict=True)
     chosen = {direction: key for direction, key in given if key is not None and key != ""}
-    channels = read_channels(path, list(chosen.values()) or None, unit=unit, **options)
+    read = inspect.unwrap(read_channels)  # its warnings and questions are given once, from here
+    channels = read(path, list(chosen.values()) or None, unit=unit, **options)
     file = Path(path).name
     directions = list(chosen) or _directions(file, list(channels.columns))
     loads = pd.DataFrame(0.0, index=channels.index, columns=list(_LOADS.values()))
@@ -294,6 +303,7 @@ def read_loads(
     notes += [f"{_LOADS[absent]} is zero." for absent in _LOADS if absent not in directions]
     echo = channels.attrs["echo"]
     loads.attrs["echo"] = echo | {"unit": "N/mm", "notes": (*echo["notes"], *notes)}
+    loads.attrs["answers"] = channels.attrs["answers"]
     record_history(loads, seconds_per_time_of(channels))
     return loads
 

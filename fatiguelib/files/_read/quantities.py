@@ -9,11 +9,13 @@ import numpy as np
 from fatiguelib._base.arrays import Floats, positive
 from fatiguelib._base.stress import MEASURES
 from fatiguelib.files import _vocabulary as vocab
+from fatiguelib.files._checks.pooling import may_give_ratio
 from fatiguelib.files._columns import (
     Column,
     cycle_multiple,
     is_count_unit,
     megapascals,
+    preferring,
     units_in_prose,
 )
 from fatiguelib.files._echo import listed
@@ -25,6 +27,17 @@ _LARGEST_LOGARITHM = 40
 _MOST_KILOCYCLES = 1e5
 _BROKEN_SHARE = 0.3  # of the lives; so many are not whole only if they are no cycles
 _LARGEST_LOG_LIFE = 10  # lives that all lie below this are likelier logarithms, or millions
+_FLATTEST_SLOPE = 3  # of an S-N curve; the logarithms of its lives change much less
+_LOGARITHMS = ("log10", "ln")
+# Each measure as so much of the maximum plus so much of the minimum.
+_OF_EXTREMES = {
+    "maximum": (1, 0),
+    "peak": (1, 0),
+    "minimum": (0, 1),
+    "mean": (0.5, 0.5),
+    "amplitude": (0.5, -0.5),
+    "range": (1, -1),
+}
 _PLAUSIBLE_MEGAPASCALS = (1.5, 2e4)
 
 
@@ -59,13 +72,24 @@ def ratio_source(
     """The column of R, or else one of minima or means that gives R together with the stress."""
     if key == ABSENT:
         return None, None
-    if key is not None:
-        return table.find(key, "ratio_column"), None
     ratios = [column for column in table.numeric if column.holds("ratio")]
-    partner = _partner(table, stress, measure)
-    if ratios:
+    if key is not None:
+        chosen = table.find(key, "ratio_column")
+        is_partner = chosen.measure in ("minimum", "mean") or may_give_ratio(chosen, stress)
+        if chosen.holds("ratio") or not is_partner:
+            return chosen, None
+        partners = [chosen]
+    elif ratios:
         return table.only(ratios, "the stress ratio", "ratio_column"), None
-    return None, partner
+    else:
+        partners = _partners(table, stress)
+    if partners and measure is None:
+        raise table.log.question(
+            f"{partners[0]} gives the stress ratio only if it is known whether {stress} is an "
+            "amplitude, a range or a maximum. Say which with measure=.",
+            measure="amplitude" if partners[0].measure == "mean" else "maximum",
+        )
+    return None, next(iter(partners), None)
 
 
 def find_ratios(
@@ -78,7 +102,8 @@ def find_ratios(
     """The positive stress, the ratio (None if the file has none) and the measure of the tests."""
     if measure not in (None, *MEASURES):
         if not (stress < 0).all():
-            raise table.log.error(f"{column} is a {measure}. Say what it stands for with measure=.")
+            text = f"{column} is a {measure}. Say what it stands for with measure=."
+            raise table.log.question(text, measure="peak")
         measure = "peak"
     ratios, partner = source
     ratio: Floats | None
@@ -137,17 +162,24 @@ def _as_peak(
     return np.abs(stress), ratio, as_peak
 
 
-def _partner(table: Table, column: Column, measure: str | None) -> Column | None:
-    """A column of minima or means that gives R together with the stress."""
-    others = [c for c in table.numeric if c != column and c.measure in ("minimum", "mean")]
-    others = [c for c in others if c.quantity == column.quantity or c.holds("stress")]
+def _partners(table: Table, load: Column) -> list[Column]:
+    """The columns of minima or means that could give R together with the stress, the best first."""
+    others = [c for c in table.numeric if c != load and c.measure in ("minimum", "mean")]
+    others = [c for c in others if c.quantity == load.quantity or c.holds("stress")]
     others = [c for c in others if not c.holds("property")]
-    if others and measure is None:
-        raise table.log.error(
-            f"{others[0]} gives the stress ratio only if it is known whether {column} is an "
-            "amplitude, a range or a maximum. Say which with measure=."
-        )
-    return others[0] if others else None
+    others = preferring(others, lambda column: column.quantity == load.quantity)
+    rivals = [column for column in others if column.measure == others[0].measure]
+    if len(rivals) < 2:
+        return others
+    # Of several pairs of extremes, the second maximum goes with the second minimum.
+    twins = [column for column in table.numeric if column.measure == load.measure]
+    if len(twins) == len(rivals) and load in twins:
+        return [rivals[twins.index(load)]]
+    table.log.warn(
+        f"{table.menu(rivals)} could each give the stress ratio. The first is read. Choose with "
+        f"ratio_column={rivals[0].position}, or another position."
+    )
+    return rivals
 
 
 def _extremes(
@@ -156,16 +188,13 @@ def _extremes(
     other = table.numbers([partner])[0]
     if partner.unit and column.unit:
         other = other * ((megapascals(partner.unit) or 1) / (megapascals(column.unit) or 1))
-    if measure in ("maximum", "peak"):
-        top, bottom = stress, other
-        if partner.measure == "mean":
-            bottom = 2 * other - stress
-    else:
-        span = stress if measure == "range" else 2 * stress
-        bottom = other
-        if partner.measure == "mean":
-            bottom = other - span / 2
-        top = bottom + span
+    (a, b), (c, d) = _OF_EXTREMES[str(measure)], _OF_EXTREMES[partner.measure or "mean"]
+    determinant = a * d - b * c
+    if determinant == 0:
+        raise table.log.error(
+            f"{column} and {partner} give no stress ratio. Correct ratio_column=."
+        )
+    top, bottom = (d * stress - b * other) / determinant, (a * other - c * stress) / determinant
     # In compression, some laboratories call the extreme of larger magnitude the maximum.
     is_cycle = (top > bottom) | ((top < 0) & (top != bottom))
     table.require(column, stress, is_cycle, f"above {partner}")
@@ -209,6 +238,42 @@ def _from_titles(table: Table, column: Column, count: int) -> Floats | None:
     return ratio
 
 
+def with_logarithms(
+    table: Table, load: Column, life: Column, stated: float | str | None
+) -> tuple[Table, Column, float | None]:
+    """Mark the lives as logarithms if `stated` says so, or if they can be nothing else.
+
+    Also return the cycles in one unit of life, if that is what `stated` gives.
+    """
+    if stated is None and _can_only_be_logarithms(table, load, life):
+        stated = "log10"
+        table.log.ask(
+            f"{life} is too small for cycles, and changes too little for a multiple of them, so it "
+            "is read as log10 of the cycles. Confirm that with cycles_scale='log10', or give 'ln' "
+            "for natural logarithms, or the cycles in one unit.",
+            cycles_scale=stated,
+        )
+    if not isinstance(stated, str):
+        return table, life, stated
+    if stated not in _LOGARITHMS:
+        return table, life, float(positive("cycles_scale", stated))
+    named = Column(life.position, life.heading, f"{stated} N")
+    return table.with_column(named, table.cells(life), [life]), named, None
+
+
+def _can_only_be_logarithms(table: Table, load: Column, life: Column) -> bool:
+    is_plain = not (life.cycle_multiple or life.logarithm_base) and is_count_unit(life.unit)
+    if not is_plain or table.derived.keys() & {load, life} or {load, life} - {*table.numeric}:
+        return False
+    stress, lives = np.abs(table.preview(load)), table.preview(life)
+    is_test = (stress > 0) & (lives > 0)
+    stress, lives = stress[is_test], lives[is_test]
+    if not (lives % 1).any() or lives.max() >= _LARGEST_LOG_LIFE:
+        return False
+    is_stated = any(map(cycle_multiple, (text for _, text in table.titles)))
+    return not is_stated and np.ptp(np.log(lives)) < _FLATTEST_SLOPE * np.ptp(np.log(stress))
+
+
 def read_lives(table: Table, column: Column, scale: float | None) -> tuple[Floats, list[str]]:
     """The cycles of each test, and any mark that stands beside them."""
     multiple = _cycles_in_a_unit(table, column, scale)
@@ -220,10 +285,10 @@ def read_lives(table: Table, column: Column, scale: float | None) -> tuple[Float
         table.log.note(f"{column} is multiplied by {multiple:,.12g} to give cycles.")
         values = np.array([float(f"{value * multiple:.15g}") for value in values])  # 34.2 → 34200
     if is_plain and values.max() < _MOST_KILOCYCLES and (values % 0.5 != 0).mean() > _BROKEN_SHARE:
-        text = "Many lives are not whole. If they are kilocycles, give cycles_scale=1000."
-        if values.max() < _LARGEST_LOG_LIFE:
-            text += " Logarithms need a heading that says so, such as log10(N)."
-        table.log.warn(text)
+        table.log.warn(
+            "Many lives are not whole. If they are kilocycles, give cycles_scale=1000. If they are "
+            "logarithms, give cycles_scale='log10' or 'ln'."
+        )
     return values, [_mark_without_unit(mark, column) for mark in marks]
 
 
@@ -260,9 +325,10 @@ def _cycles_in_a_unit(table: Table, column: Column, scale: float | None) -> floa
         return (multiple or 1) / 2
     is_known = is_count_unit(column.unit) or vocab.EXPLAINS_THE_LIFE.fullmatch(column.unit or "")
     if not (multiple or column.logarithm_base or is_known):
-        raise table.log.error(
+        raise table.log.question(
             f"the unit {column.unit!r} of {column} is not cycles. Give the cycles in one such "
-            "unit as cycles_scale=."
+            "unit as cycles_scale=.",
+            cycles_scale=...,
         )
     return multiple
 
@@ -296,9 +362,10 @@ def in_megapascals(
     if stated is None:
         _take_megapascals(table, values)
     elif megapascals(stated) is None:
-        raise table.log.error(
+        raise table.log.question(
             f"{column} is in {stated!r}, which is not a known unit of stress. Give the MPa in one "
-            "such unit as scale=, or the right unit (MPa, GPa, Pa, ksi, psi) as unit=."
+            "such unit as scale=, or the right unit (MPa, GPa, Pa, ksi, psi) as unit=.",
+            scale=...,
         )
     return to_megapascals(table, column, values, stated)[0]
 
@@ -339,7 +406,7 @@ def _units_by_row(table: Table) -> Floats | None:
             continue  # such as "Test unit"
         if is_unknown.any():
             problem = "this is not a unit of stress. Correct it, or give unit= or scale=."
-            raise table.bad_cell(int(np.argmax(is_unknown)), column, problem)
+            raise table.bad_cell(int(np.argmax(is_unknown)), column, problem, scale=...)
         table.use("unit", column)
         return factors
     return None
@@ -364,7 +431,7 @@ def unit_in_titles(
     if size == 1:
         table.log.note(text)
     else:
-        table.log.warn(f"{text} {remedy}".strip())
+        table.log.warn_about(f"{unit} is taken", column, f"{text} {remedy}".strip())
     return unit
 
 

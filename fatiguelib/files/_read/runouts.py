@@ -1,18 +1,24 @@
 """Which tests are run-outs: from a flag of either sense, a word, or a mark beside the life."""
 
+import re
+
 import numpy as np
 
 from fatiguelib._base.errors import ReadError
 from fatiguelib.files import _vocabulary as vocab
-from fatiguelib.files._columns import Column
+from fatiguelib.files._columns import Column, words_of
 from fatiguelib.files._echo import listed
 from fatiguelib.files._layout.table import ABSENT, ColumnKey, Table
-from fatiguelib.files._numbers import Flags, normal_form
+from fatiguelib.files._numbers import Flags, Indices, normal_form
 from fatiguelib.files._outcomes import (
+    USUALLY,
     Outcomes,
     Tests,
-    as_argument,
+    as_arguments,
+    is_used_both_ways,
     names_the_outcome,
+    runout_value,
+    says_failure,
     says_retest,
     says_runout,
     sense_of,
@@ -20,6 +26,7 @@ from fatiguelib.files._outcomes import (
 from fatiguelib.files._questions import as_list
 
 _SHORT_OF_A_STOP = 0.5  # of the longest life
+_MOST_CODES = 3
 _NONE_REMEDY = f"If it marks none, give runout_column={ABSENT!r}."
 
 
@@ -32,7 +39,7 @@ def find_runouts(
     value: object,
 ) -> Outcomes:
     """Run-outs by the `marks` beside each life, and by the columns that are not used yet."""
-    spare = [column for column in table.unused() if not column.holds("stress")]
+    spare = [column for column in table.unused() if not _is_a_quantity(table, column)]
     column = None if key is None or key == ABSENT else table.find(key, "runout_column")
     is_a_mark = value is not None and str(value) in marks
     sources: dict[Column, Flags] = {}
@@ -54,10 +61,18 @@ def find_runouts(
     for source, flags in sources.items():
         table.use("runout" if "runout" not in table.log.columns else f"runout ({source})", source)
         if source != life and _tells_each_outcome(source):
-            _refuse_a_conflict(table, source, flags != runout)
+            _refuse_a_conflict(table, source, np.flatnonzero(flags != runout))
     if column is not None:
         _warn_of_rivals(table, [other for other in spare if other != column], runout)
-    return Outcomes(runout, flag)
+    return Outcomes(runout, flag, value is not None)
+
+
+def _is_a_quantity(table: Table, column: Column) -> bool:
+    """Whatever its heading, a stress, a logarithm or a column of many numbers is no flag."""
+    keys = [key for key in _keys(table, column) if key not in vocab.BLANK]
+    codes = sum(key in ("0", "1") for key in keys)
+    is_measured = column in table.numeric and len(set(keys)) > _MOST_CODES and codes < len(keys) / 2
+    return column.holds("stress") or column.logarithm_base is not None or is_measured
 
 
 def _tells_each_outcome(column: Column) -> bool:
@@ -80,7 +95,7 @@ def _from_marks(
         if meaning is None and not ignores_unknown:
             problem = f"the mark {mark!r} is unknown. If it means a run-out, give "
             problem += f"runout_value={mark!r}. If the test failed, give runout_column={ABSENT!r}."
-            raise table.bad_cell(index, life, problem)
+            raise table.bad_cell(index, life, problem, runout_value=mark)
         flags[index] = bool(meaning)
     return flags
 
@@ -111,6 +126,7 @@ def _from_columns(
     for column in columns:
         keys = _keys(table, column)
         meanings = _meanings(column, keys, is_chosen)
+        meanings |= _hinted_runouts(tests, column, keys, meanings)
         if not meanings:
             if _may_be_a_flag(table, column, keys, is_chosen):
                 unclear.append(column)
@@ -134,11 +150,11 @@ def _without_retests(
     retests = flags & is_short & is_high & [says_retest(key) for key in keys]
     if retests.any():
         rows = np.flatnonzero(retests)
-        marks = as_argument(np.array(keys)[flags].tolist())
+        marks = as_arguments(column, np.array(keys)[flags].tolist())
         table.log.warn(
             f"A remark such as {keys[rows[0]]!r} stands beside a short life at a high stress "
             f"({table.places(rows)}), so that is read as a second test, which failed. If it is a "
-            f"run-out, give runout_column={column.position} and runout_value={marks}."
+            f"run-out, give {marks}."
         )
     return flags & ~retests
 
@@ -168,6 +184,25 @@ def _meanings(column: Column, keys: list[str], is_chosen: bool) -> dict[str, boo
     return meanings
 
 
+def _hinted_runouts(
+    tests: Tests, column: Column, keys: list[str], known: dict[str, bool]
+) -> dict[str, bool]:
+    """Marks that mean a run-out only in context, and only if they stand on the longer lives.
+
+    They are the only mark under a heading such as "run-out", or "OK" among words for a failure.
+    """
+    values = set(keys) - vocab.BLANK
+    marks = {value for value in values if re.search(vocab.FINE, words_of(value))}
+    failures = {v for v in values if says_failure(v) or re.search(vocab.NOT_FINE, words_of(v))}
+    if len(values) == 1 and sense_of(column) and not known and not is_used_both_ways(column):
+        marks = values
+    elif not failures or marks | failures != values:
+        return {}
+    if tests.outlasting(np.isin(keys, list(marks))) < USUALLY:
+        return {}
+    return dict.fromkeys(failures, False) | dict.fromkeys(marks, True)
+
+
 def _may_be_a_flag(table: Table, column: Column, keys: list[str], is_chosen: bool) -> bool:
     values, has_sense = set(keys), sense_of(column) is not None
     is_a_condition = column.says(vocab.CONDITIONS) and column not in table.numeric and not is_chosen
@@ -183,10 +218,12 @@ def _question(table: Table, tests: Tests, column: Column) -> ReadError:
     keys = np.array(_keys(table, column))
     values = sorted(set(keys.tolist()))
     longest = max(values, key=lambda value: tests.outlasting(keys == value))
-    return table.log.error(
+    return table.log.question(
         f"{column} holds {listed([repr(value) for value in values], 6)}, but does not say which "
-        f"marks a run-out. Give runout_column={column.position} and that value, as in "
-        f"runout_value={as_argument([longest])}, which has the longest lives. {_NONE_REMEDY}"
+        f"marks a run-out. Give the column and that value, as in {as_arguments(column, [longest])},"
+        f" which has the longest lives. {_NONE_REMEDY}",
+        runout_column=column.position,
+        runout_value=runout_value([longest]),
     )
 
 
@@ -196,19 +233,21 @@ def _flags(
     known, sense = set(meanings.values()), sense_of(column)
     # Where only one outcome is ever written, an empty cell is the other. But "no" is no such mark.
     blank_is_open = len(known) == 2 or (sense is not None and known == {not sense})
-    for index, key in enumerate(keys):
-        if key in meanings or (key in vocab.BLANK and not blank_is_open):
-            continue
+    understood = meanings.keys() | (set() if blank_is_open else vocab.BLANK)
+    unclear = [index for index, key in enumerate(keys) if key not in understood]
+    if unclear:
+        key = keys[unclear[0]]
         problem = f"{key!r} says neither failure nor run-out" if key else "the cell is empty"
         runouts = sorted(value for value in meanings if meanings[value])
         if tests.outlasting(np.isin(keys, runouts)) <= 0.5:
             runouts = [key]
         raise table.bad_cell(
-            index,
+            unclear[0],
             column,
             f"{problem}. Correct it, or give every mark of a run-out, as in "
-            f"runout_column={column.position} and runout_value={as_argument(runouts)}, or "
-            f"{table.way_past([index])}.",
+            f"{as_arguments(column, runouts)}, or {table.way_past(unclear)[0]}.",
+            runout_column=column.position,
+            runout_value=runout_value(runouts),
         )
     blank_is_runout = known == {False}
     return np.array([meanings.get(key, blank_is_runout) for key in keys])
@@ -217,28 +256,28 @@ def _flags(
 def _in_the_right_sense(
     table: Table, tests: Tests, column: Column, keys: list[str], flags: Flags
 ) -> Flags:
-    """Statisticians' "censor" is often 1 for a failure. Words in the cells are never turned."""
+    """Under "censor", 1 is often a failure. A plain heading, or a word, is never turned round."""
     is_code = all(
         says_runout(key) is None and key not in vocab.LETTERS for key in set(keys) - {"f"}
     )
-    if not (is_code and tests.prove_the_opposite(flags)):
+    if not (is_used_both_ways(column) and is_code and tests.prove_the_opposite(flags)):
         return flags
     marks = sorted(set(np.array(keys)[flags].tolist()))
     table.log.warn(
         f"By its heading, {column} marks {flags.sum()} tests as run-outs, but their lives are "
         "those of failures. The flag is read as if it means the opposite. To follow the heading, "
-        f"give runout_column={column.position} and runout_value={as_argument(marks)}."
+        f"give {as_arguments(column, marks)}."
     )
     return ~flags
 
 
-def _refuse_a_conflict(table: Table, column: Column, differs: Flags) -> None:
-    if differs.any():
+def _refuse_a_conflict(table: Table, column: Column, rows: Indices) -> None:
+    if len(rows):
         problem = (
-            "it marks a failure, but another cell of the row marks a run-out. Correct the row, "
-            f"choose with runout_column=, or {table.way_past(np.flatnonzero(differs))}."
+            "it marks a failure, but another cell of the row marks a run-out. Correct the row, or "
+            "choose with runout_column=."
         )
-        raise table.bad_cell(int(np.argmax(differs)), column, problem)
+        raise table.bad_rows(rows, column, problem)
 
 
 def _warn_of_rivals(table: Table, others: list[Column], runout: Flags) -> None:
@@ -246,12 +285,11 @@ def _warn_of_rivals(table: Table, others: list[Column], runout: Flags) -> None:
     for column in filter(_tells_each_outcome, others):
         keys = _keys(table, column)
         meanings = _meanings(column, keys, is_chosen=False)
-        differs = []
-        for row, key in enumerate(keys):
-            if key in meanings and meanings[key] != runout[row]:
-                differs.append(row)
+        differs = [at for at, key in enumerate(keys) if meanings.get(key, runout[at]) != runout[at]]
         if differs:
-            table.log.warn(
+            table.log.warn_about(
+                "Another outcome stands",
+                column,
                 f"{column} gives another outcome in {table.places(np.array(differs))}. To follow "
-                f"it, give runout_column={column.position}, and leave out runout_value."
+                f"it, give runout_column={column.position}, and leave out runout_value.",
             )

@@ -13,9 +13,9 @@ from fatiguelib.files._checks.continuity import (
     why_not_every_cycle,
     why_not_samples,
 )
-from fatiguelib.files._checks.spikes import spikes_to_skip
+from fatiguelib.files._checks.spikes import report_spikes
 from fatiguelib.files._columns import Column, is_count_unit, is_unit, seconds_in
-from fatiguelib.files._layout.table import Table, no_number
+from fatiguelib.files._layout.table import Table
 from fatiguelib.files._numbers import Flags, is_missing
 
 _MOST_CELLS_INSPECTED = 200_000
@@ -64,6 +64,8 @@ def read_samples(table: Table, loads: list[Column], as_stored: bool, spikes: str
         seconds = read[clock] if clock in read else table.seconds(clock)
         if seconds is not None:
             _check_clock(table, clock, seconds, counters, as_stored)
+    if clock is None and not counters and not is_flawed:
+        _check_unused_clock(table, loads)
 
     time = None
     seconds_per_time: float | None = 1.0
@@ -123,9 +125,18 @@ def _check_clock(
     if reason and counters:  # no cycle is missing, so the machine only paused
         table.log.note(f"{clock} has gaps, but {counters[0]} skips no cycle.")
     elif reason and not as_stored:
-        raise table.log.error(f"{reason}. Give as_stored=True to get the rows as they are.")
+        text = f"{reason}. Give as_stored=True to get the rows as they are."
+        raise table.log.question(text, as_stored=True)
     else:
         _object(table, reason, as_stored)
+
+
+def _check_unused_clock(table: Table, loads: list[Column]) -> None:
+    """A column of numbers that only rise may be a clock, whatever its heading."""
+    rising = [c for c in table.numeric if c not in loads and _is_clock(table, c)]
+    seconds = table.seconds(rising[0]) if rising else None
+    if seconds is not None:
+        _object(table, why_not_all_the_time(table, rising[0], seconds), as_stored=True)
 
 
 def _is_usable(table: Table, clock: Column, time: Floats) -> bool:
@@ -143,10 +154,8 @@ def _is_usable(table: Table, clock: Column, time: Floats) -> bool:
         return False
     if table.skips_missing:
         return True
-    if not written:
-        raise table.bad_cell(int(lacking[0]), clock, no_number("the time"))
-    first = is_blank.index(False)
-    raise table.bad_cell(int(lacking[first]), clock, no_number(written[first]))
+    first = is_blank.index(False) if written else 0
+    raise table.no_number(int(lacking[first]), clock, [*written, "the time"][first])
 
 
 def _even_time(table: Table, column: Column, count: int) -> Floats | None:
@@ -172,7 +181,7 @@ def _warn_of_measure(table: Table, column: Column, values: Floats) -> None:
 def _without_spikes(table: Table, loads: list[Column], samples: Samples, choice: str) -> Samples:
     skipped = []
     for column, values in zip(loads, samples.channels, strict=True):
-        skipped += spikes_to_skip(table, str(column), values, choice).tolist()
+        skipped += report_spikes(table, str(column), values, choice).tolist()
     if not skipped:
         return samples
     kept = np.ones(len(samples.channels[0]), dtype=bool)
@@ -225,7 +234,12 @@ def time_column(table: Table, loads: list[Column]) -> Column | None:
         for column in others:
             if column in table.numeric and _is_clock(table, column):
                 return column
-    return timed[-1] if timed else None
+    return next(reversed(timed or [c for c in others if _holds_dates(table, c)]), None)
+
+
+def _holds_dates(table: Table, column: Column) -> bool:
+    first = table.sampled(column)[:_LEAST_SAMPLES] if table.is_written else [""]
+    return column not in table.numeric and all(vocab.TIME_STAMP.search(str(c)) for c in first)
 
 
 def cycle_columns(table: Table, beside: Column) -> list[Column]:

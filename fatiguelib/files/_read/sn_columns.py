@@ -8,7 +8,7 @@ import numpy as np
 from fatiguelib._base.arrays import Floats
 from fatiguelib._base.stress import MEASURES
 from fatiguelib.files import _vocabulary as vocab
-from fatiguelib.files._columns import Column, cycle_multiple, preferring
+from fatiguelib.files._columns import Column, cycle_multiple, is_count_unit, preferring
 from fatiguelib.files._layout.table import ColumnKey, Table
 from fatiguelib.files._layout.wide_tables import (
     are_replicates,
@@ -23,6 +23,7 @@ from fatiguelib.files._questions import as_list
 Keys = ColumnKey | Sequence[ColumnKey] | None
 
 _LEAST_LIFE = 10  # cycles, which some test of a series outlasts
+_SMALL_SHARE = 0.01  # of the longest life in another column
 _LEAST_STRESS = 1.5  # an element's content in per cent, such as that of S, is less
 _LEAST_LOG_ROWS = 10
 _MOSTLY = 0.8
@@ -49,12 +50,22 @@ def stress_and_life(
     if not given_lives and len(loads) == 1 and table.has_headings and are_replicates(lives):
         given_lives = lives
 
+    by_size = [c for c in table.numeric if not c.holds("index", "time", "ambient", "ratio")]
+    by_size.sort(key=lambda column: _largest(table, column), reverse=True)
     if len(given_loads) < 2:
-        loads = [table.only(loads, "the stress", "stress_column", _pairs_advice(loads, lives))]
+        guesses = [column for column in by_size if column not in (lives or by_size[:1])]
+        advice = _pairs_advice(loads, lives)
+        loads = [table.only(loads, "the stress", "stress_column", advice, guesses)]
     if len(given_lives) > 1 or len(loads) > 1:
         return stacked(table, loads, lives)
     alike = _like_lives(table, loads[0], lives)
-    life = table.only(lives, "the life in cycles", "cycles_column", _stack_advice(alike))
+    if len(lives) == 1 and not given_lives:
+        longer = _longer_lives(table, loads[0], lives[0])
+        if _is_known_only_by_unit(lives[0]):  # so its name is no better than theirs
+            lives = [*longer, *lives]
+        alike = list(dict.fromkeys([*alike, *longer]))
+    guesses = [column for column in by_size if column not in loads]
+    life = table.only(lives, "the life in cycles", "cycles_column", _stack_advice(alike), guesses)
     if len(alike) > 1 and not given_lives:
         others = [column for column in alike if column != life]
         advice = _stack_advice(others if life.says(vocab.AVERAGE) else alike)
@@ -97,9 +108,11 @@ def _stress_columns(table: Table) -> list[Column]:
         lambda column: column.unit or column.measure or _largest(table, column) > _LEAST_STRESS,
     )
     # "Stress level" beside "Stress amplitude" is a share or a number.
-    if any(column.measure for column in found):
-        found = [column for column in found if column.measure or not column.says("level|niveau")]
-    return found
+    # A column with fewer values than the named stress is a constant of the material.
+    levels = {column: len(set(table.sampled(column))) for column in found}
+    least = min((levels[column] for column in found if column.measure), default=0)
+    rivals = [c for c in found if levels[c] >= least and not (least and c.says("level|niveau"))]
+    return [column for column in found if column.measure or column in rivals]
 
 
 def _stresses_among(columns: list[Column]) -> list[Column]:
@@ -115,21 +128,43 @@ def _life_columns(table: Table) -> list[Column]:
     found = [c for c in table.columns if c.holds("cycles", "life") or cycle_multiple(c.heading)]
     found = [c for c in found if not c.holds("stress", "ambient") and not c.says("limit|grenz")]
 
-    def is_large_enough(column: Column) -> bool:
-        """N and Nb are also elements of an alloy."""
+    def reaches(column: Column, least: float) -> bool:
+        """N and Nb are also elements of an alloy, so such a symbol needs a life's values too."""
         is_symbol = not column.holds("cycles") and len(column.name) <= 2
-        return not is_symbol or _largest(table, column) > _LEAST_LIFE
+        return not is_symbol or _largest(table, column) > least
 
-    return preferring(
+    found = preferring(
         found,
         lambda column: column.unit not in ("%", "ppm", "wt%", "wt.%"),
-        is_large_enough,
+        lambda column: reaches(column, _LEAST_LIFE),
         lambda column: column in table.numeric,
         lambda column: not _numbers_the_rows(table, column),
         lambda column: column.name != "n" and column.logarithm_base is None,
         lambda column: not column.counts_half_cycles and not column.holds("time"),
         lambda column: not column.says(vocab.NOT_THE_LIFE),
     )
+    longest = max((_largest(table, column) for column in found), default=0)
+    return preferring(found, lambda c: c.words == "nf" or reaches(c, longest * _SMALL_SHARE))
+
+
+def _is_known_only_by_unit(life: Column) -> bool:
+    by_name = Column(life.position, name=life.name)
+    return life.unit is not None and not by_name.holds("cycles", "life")
+
+
+def _longer_lives(table: Table, load: Column, life: Column) -> list[Column]:
+    """The columns without a known meaning that exceed `life`, and fall as the stress rises."""
+    found = []
+    least = _largest(table, life) * (life.cycle_multiple or 1)
+    for column in table.numeric:
+        is_unknown = not column.holds(*vocab.KINDS) and is_count_unit(column.unit)
+        if not is_unknown or column == load or not 0 < least < _largest(table, column):
+            continue
+        stress, values = np.abs(table.preview(load)), table.preview(column)
+        falls = np.nansum((stress - np.nanmean(stress)) * (values - np.nanmean(values))) < 0
+        if falls and life.logarithm_base is None:
+            found.append(column)
+    return found
 
 
 def _by_magnitude(

@@ -13,22 +13,17 @@ from fatiguelib._base.provenance import NEVER_POOL, record_tests
 from fatiguelib._base.stress import MEASURES
 from fatiguelib._base.wording import counted
 from fatiguelib.files import _vocabulary as vocab
-from fatiguelib.files._checks.pooling import warn_of_pooling
-from fatiguelib.files._checks.runouts import (
-    warn_of_invalid_tests,
-    warn_of_near_misses,
-    warn_of_reversed_flag,
-    warn_of_stop_count,
-    warn_of_unread_marks,
-)
+from fatiguelib.files._checks.pooling import warn_of_pooling, warn_of_unused_mean
+from fatiguelib.files._checks.runouts import check_runouts
 from fatiguelib.files._columns import Column
 from fatiguelib.files._echo import listed
 from fatiguelib.files._layout.opening import FileOptions, open_table
 from fatiguelib.files._layout.series import ALL, choose_series
-from fatiguelib.files._layout.table import SKIP_REMEDY, ColumnKey, Table
+from fatiguelib.files._layout.table import ABSENT, SKIP_REMEDY, ColumnKey, Table
 from fatiguelib.files._layout.wide_tables import one_test_to_a_row
-from fatiguelib.files._numbers import Cell, Flags
-from fatiguelib.files._outcomes import Outcomes, Tests, says_runout
+from fatiguelib.files._numbers import Cell
+from fatiguelib.files._outcomes import Tests, says_runout
+from fatiguelib.files._questions import in_one_round
 from fatiguelib.files._read.quantities import (
     as_written,
     find_ratios,
@@ -39,6 +34,7 @@ from fatiguelib.files._read.quantities import (
     ratio_source,
     read_lives,
     steady_mean,
+    with_logarithms,
 )
 from fatiguelib.files._read.runouts import find_runouts
 from fatiguelib.files._read.sn_columns import holds_tests, stress_and_life
@@ -49,6 +45,7 @@ if TYPE_CHECKING:
 _MAX_BYTES = 50_000_000
 
 
+@in_one_round
 def read_sn_tests(
     path: str | Path,
     *,
@@ -62,7 +59,7 @@ def read_sn_tests(
     measure: str | None = None,
     unit: str | None = None,
     scale: float | None = None,
-    cycles_scale: float | None = None,
+    cycles_scale: float | str | None = None,
     **options: Unpack[FileOptions],
 ) -> pd.DataFrame:
     """A table of constant-amplitude fatigue tests.
@@ -129,6 +126,7 @@ def read_sn_tests(
         )
     table, load, life = stress_and_life(table, stress_column, cycles_column)
     table.columns = table.beside(life)  # a binary file's other channels may differ in length
+    table, life, cycles_scale = with_logarithms(table, load, life, cycles_scale)
     table.use("stress", load)
     table.use("cycles", life)
     measure = stated_measure = measure or load.measure
@@ -145,11 +143,19 @@ def read_sn_tests(
     stress, ratio, measure = find_ratios(table, load, written, measure, source)
     tests = Tests(in_megapascals(table, load, stress, unit, scale), cycles)
     outcomes = find_runouts(table, tests, life, marks, runout_column, runout_value)
-    runout, explained = _checked_runouts(table, tests, outcomes, runout_at)
-    if series != ALL:
-        warn_of_pooling(table, tests, ratio, runout, explained)
-
+    runout = outcomes.runout
+    if runout_at is not None:
+        runout = runout | (cycles >= positive("runout_at", runout_at, infinite=True))
+        table.log.note(f"Tests that reached runout_at={runout_at:g} cycles are run-outs.")
     frame = pd.DataFrame({"stress": tests.stress, "cycles": cycles, "runout": runout})
+
+    # The frame has its own copy of the values, so no check can change them.
+    doubted = check_runouts(table, tests, outcomes, runout, runout_at)
+    if series != ALL:
+        warn_of_pooling(table, tests, ratio, runout, doubted)
+    if ratio is None and ratio_column != ABSENT:
+        warn_of_unused_mean(table, load)
+
     summary = f"{counted((~runout).sum(), 'failure')}, {counted(runout.sum(), 'run-out')}"
     summary += f" at {counted(len(set(tests.stress)), 'stress level')}"
     if ratio is not None:
@@ -179,23 +185,6 @@ def _complete_tests(
     if ratios:
         missing[ratios] = lacks_ratio(table, ratios)
     return table.without_missing(missing)[0]
-
-
-def _checked_runouts(
-    table: Table, tests: Tests, outcomes: Outcomes, runout_at: float | None
-) -> tuple[Flags, list[Column]]:
-    """The run-outs, and the columns that were warned of as possible marks."""
-    runout, explained = outcomes.runout, []
-    warn_of_reversed_flag(table, tests, outcomes)
-    if runout_at is None:
-        warn_of_stop_count(table, tests, outcomes)
-        explained = warn_of_unread_marks(table, tests, outcomes)
-    else:
-        runout = runout | (tests.cycles >= positive("runout_at", runout_at, infinite=True))
-        table.log.note(f"Tests that reached runout_at={runout_at:g} cycles are run-outs.")
-        warn_of_near_misses(table, tests, runout, runout_at)
-    warn_of_invalid_tests(table, runout, explained)
-    return runout, explained
 
 
 def _report_ratios(table: Table, ratio: Floats) -> str:
@@ -266,7 +255,7 @@ def with_stop_count(
             f"{lives[rows[0]]!r} does not say how long the test ran. Give the cycles at which "
             f"tests were stopped, as in runout_at=10000000, or {SKIP_REMEDY}."
         )
-        raise table.bad_cell(rows[0], life, problem)
+        raise table.bad_cell(rows[0], life, problem, runout_at=...)
     written = as_written(table, life, float(positive("runout_at", runout_at)), scale)
     for row in rows:
         lives[row] = written
