@@ -155,7 +155,7 @@ class Rule:
         >>> Miner().path(Levels([100, 2000], life=[1e3, 1e4]))
         array([0.1, 0.3])
         """
-        fraction = self._fraction(_checked(levels))
+        fraction = self._fraction_of_sum(_checked(levels))
         end = _first_break(levels)
         acting = np.flatnonzero(fraction[:end])
         damage = np.zeros(len(acting) + 1)
@@ -257,7 +257,7 @@ class Rule:
 
         With a whole cycle, that level would outlast a lighter one whose life is just above 1.
         """
-        fraction = self._fraction(levels)
+        fraction = self._fraction_of_sum(levels)
         acting = np.flatnonzero(fraction[:level])
         damage = 0.0
         if len(acting):
@@ -270,7 +270,7 @@ class Rule:
                     damage *= (margins[last] / margins[level]) ** (1 / exponents[last])
         return float(np.fmax(1 - damage, 0)) * min(self._life_factor, 1)
 
-    def _fraction(self, levels: Levels) -> Floats:
+    def _fraction_of_sum(self, levels: Levels) -> Floats:
         """n/N by this rule. A level that fails at once does so by any rule."""
         fraction = levels.fraction
         if self._life_factor == 1:
@@ -279,7 +279,7 @@ class Rule:
 
     def _failure(self, levels: Levels) -> tuple[float, int, float]:
         """Whole passes survived, the level that fails, and the cycles that it lasts."""
-        fraction, end = self._fraction(levels), _first_break(levels)
+        fraction, end = self._fraction_of_sum(levels), _first_break(levels)
         acting = np.flatnonzero(fraction[:end])
         if len(acting):
             failure = self._recursion(levels, fraction, acting).failure()

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from fatiguelib._base.arrays import non_negative, positive
 from fatiguelib._base.frozen import store, store_positive
 from fatiguelib.damage._levels import Levels
+from fatiguelib.damage._own_damage_sum import respect_own_damage_sum
 from fatiguelib.damage._rule import Rule, per_level
 
 PerLevel = ArrayLike | Callable[[Levels], ArrayLike]
@@ -49,8 +50,15 @@ class Miner(Rule):
     # By keyword in a dataclass that inherits it, whose own fields then come first.
     damage_sum: float = field(default=1.0, kw_only=True)
     name = "Miner"
+    _applies_own_sum = False
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        respect_own_damage_sum(cls)
 
     def __init__(self, damage_sum: float = 1.0) -> None:
+        if self._applies_own_sum and damage_sum == 1:
+            return
         store(self, damage_sum=damage_sum)
         store_positive(self, "damage_sum")
         if self.damage_sum != 1:
