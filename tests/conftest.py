@@ -1,4 +1,4 @@
-"""For the tests of pages: a real Chromium, cut off from every network, and the examples' runner."""
+"""A real Chromium, cut off from every network; the examples' runner; one run of the papers."""
 
 import os
 import shutil
@@ -7,6 +7,7 @@ import sys
 from contextlib import contextmanager
 
 import pytest
+from filelock import FileLock
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
 OFFLINE = [
@@ -62,3 +63,19 @@ def run_examples(pytestconfig):
         )
 
     return run
+
+
+@pytest.fixture(scope="session")
+def papers_run(tmp_path_factory):
+    """The folder of `fatiguelib run`, made once for all of xdist's workers. Do not change it."""
+    from fatiguelib.cli import main
+
+    shared = tmp_path_factory.getbasetemp()
+    if "PYTEST_XDIST_WORKER" in os.environ:
+        shared = shared.parent
+    folder, done = shared / "papers-run", shared / "papers-run.done"
+    with FileLock(shared / "papers-run.lock"):
+        if not done.exists():
+            assert main(["run", "--out", str(folder)]) == 0
+            done.touch()
+    return folder

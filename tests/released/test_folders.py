@@ -1,18 +1,27 @@
-"""Folders that the release's own commands write open whole, and take more work."""
+"""Folders that a release's own commands write open whole, and take more work."""
 
 import json
 
+import nbformat
 import pandas as pd
+from nbformat.v4 import new_code_cell, new_notebook
 
 from fatiguelib.cli import main
+from tests.validation.conftest import workbook  # noqa: F401
+
+PARAMETERS = {"tags": ["parameters"]}
 
 
 def contents(folder, pattern):
     return {path: path.read_bytes() for path in folder.glob(pattern) if path.is_file()}
 
 
-def test_a_run_folder_keeps_its_paper_beside_a_new_one(python_of_release, tmp_path):
-    python_of_release("-m", "fatiguelib", "run", "alalkawi", "--out", str(tmp_path))
+def names_in(folder):
+    return {path.relative_to(folder).as_posix() for path in contents(folder, "**/*")}
+
+
+def test_a_run_folder_keeps_its_paper_beside_a_new_one(release, tmp_path):
+    release.command("run", "alalkawi", "--out", str(tmp_path))
     (paper,) = tmp_path.glob("alalkawi*")
     files, claims = contents(paper, "**/*"), pd.read_csv(tmp_path / "claims.csv", dtype=str)
     (record,) = json.loads((tmp_path / "run.json").read_text())["notebooks"].values()
@@ -30,14 +39,16 @@ def test_a_run_folder_keeps_its_paper_beside_a_new_one(python_of_release, tmp_pa
 
     # Its files count as a run's own, so they are replaced without --overwrite.
     assert main(["run", "alalkawi", "--out", str(tmp_path)]) == 0
+    assert set(files) <= set(contents(paper, "**/*"))
 
 
-def test_a_sweep_folder_runs_a_row_again_and_takes_a_wider_grid(python_of_release, tmp_path):
+def test_a_sweep_folder_runs_a_row_again_and_takes_a_wider_grid(release, tmp_path):
     words = ["sweep", "alalkawi", "--out", str(tmp_path), "--grid"]
-    python_of_release("-m", "fatiguelib", *words, "first_stress=300", "--full")
+    release.command(*words, "first_stress=300", "--full")
     table, journal = pd.read_csv(tmp_path / "results.csv"), (tmp_path / "cases.jsonl").read_text()
     cases = contents(tmp_path, "cases/**/*")
     assert len(cases) > 10
+    names = names_in(tmp_path)
 
     assert main(["sweep", "--rerun", "1", "--out", str(tmp_path)]) == 0
     assert main([*words, "first_stress=300,310"]) == 0
@@ -46,10 +57,11 @@ def test_a_sweep_folder_runs_a_row_again_and_takes_a_wider_grid(python_of_releas
     assert list(wider.status) == ["ok", "ok"]
     assert (tmp_path / "cases.jsonl").read_text().startswith(journal)
     assert contents(tmp_path, "cases/**/*") == cases
+    assert names <= names_in(tmp_path)
 
 
-def test_a_workbook_copy_keeps_its_files_and_can_be_swept(python_of_release, tmp_path):
-    python_of_release("-m", "fatiguelib", "init", str(tmp_path))
+def test_a_workbook_copy_keeps_its_files_and_can_be_swept(release, tmp_path):
+    release.command("init", str(tmp_path))
     files = contents(tmp_path, "**/*")
     assert main(["init", str(tmp_path)]) == 0
     assert {path: path.read_bytes() for path in files} == files
@@ -59,3 +71,35 @@ def test_a_workbook_copy_keeps_its_files_and_can_be_swept(python_of_release, tmp
     assert main(["sweep", str(notebook), *words, "--out", str(tmp_path / "sweep")]) == 0
     (life,) = pd.read_csv(tmp_path / "sweep/results.csv").miner_life
     assert round(life) == 11858  # Table A3 of Al-Alkawi et al. (2015)
+
+
+def test_a_new_sweep_writes_the_files_and_columns_that_a_release_wrote(release, tmp_path):
+    notebook = new_notebook(
+        cells=[
+            new_code_cell("from fatiguelib.workbook import Workbook\nbook = Workbook()"),
+            new_code_cell('x: float = 1  # x\noutput_dir: str = ""  # o', metadata=PARAMETERS),
+            new_code_cell("book.begin()\nbook.record(square=x**2)"),
+        ]
+    )
+    nbformat.write(notebook, tmp_path / "square.ipynb")
+    words = ["sweep", str(tmp_path / "square.ipynb"), "--grid", "x=2,3", "--jobs", "1", "--out"]
+    old, new = tmp_path / "old", tmp_path / "new"
+    release.command(*words, old)
+    assert main([*words, str(new)]) == 0
+    assert names_in(old) - names_in(new) == set()
+    released, today = pd.read_csv(old / "results.csv"), pd.read_csv(new / "results.csv")
+    assert set(released) <= set(today)
+    assert list(released.square) == list(today.square) == [4, 9]
+
+
+def test_a_study_folder_is_written_again_under_the_same_names(release, workbook, tmp_path):  # noqa: F811
+    words = ["validate", str(workbook), "--laminate", "XX1", "--diagram", "Piecewise linear"]
+    release.command(*words, "--out", tmp_path)
+    written = {path: path.stat().st_mtime_ns for path in contents(tmp_path, "*")}
+    columns = {path: set(pd.read_csv(path)) for path in tmp_path.glob("*.csv")}
+    assert len(written) > 6
+
+    assert main([*words, "--out", str(tmp_path)]) == 0
+    assert [path.name for path, time in written.items() if path.stat().st_mtime_ns == time] == []
+    for path, released in columns.items():
+        assert released <= set(pd.read_csv(path)), path.name

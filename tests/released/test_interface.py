@@ -1,26 +1,33 @@
-"""Every import path, argument, flag and notebook parameter of the release is still there."""
+"""Every import path, argument, flag and notebook parameter of each release is still there."""
 
 import ast
 import inspect
 import json
 import pkgutil
 import re
+from itertools import chain
 
 import griffe
 import pytest
 
 from fatiguelib._base.bundled import SHIPPED
-from fatiguelib._running.catalogue import Notebook
+from fatiguelib._running.catalogue import Notebook, find
 from fatiguelib.cli import main
 
-COMMANDS = ("run", "sweep", "list", "lab", "init", "course", "validate")
+COMMANDS = {"0.1": ["run", "sweep", "list", "lab", "init", "course", "validate"]}
+COMMANDS["0.2"] = [*COMMANDS["0.1"], "slides"]
+NOTEBOOKS = {"0.1": 15, "0.2": 19}
 # Splitting the cycles overrated the life under reversed load. The lamina's diagram is now the one
 # that the life uses.
-CORRECTED_DEFAULTS = [
+CORRECTED_DEFAULTS = {}
+CORRECTED_DEFAULTS["0.1"] = [
     "Lamina.diagram(transition): Parameter default was changed: 'interaction' -> 'straight'",
     "laminate_life(split): Parameter default was changed: True -> False",
     "mode_damage(split): Parameter default was changed: True -> None",
 ]
+# Miner's rule alone gave design lives that tests fell short of. The headline is now the shorter of
+# two rules' lives, and rule="Miner" gives the released one.
+CORRECTED_DEFAULTS["0.2"] = ["assess(rule): Parameter default was changed: 'Miner' -> None"]
 PRINT_HELP = """
 import contextlib, sys
 from fatiguelib.cli import main
@@ -86,21 +93,21 @@ def breaking_changes(old, new):
 
 
 def test_no_signature_broke_and_a_break_would_be_noticed(release):
-    old, new = load(release), load(SHIPPED)
-    assert breaking_changes(old, new) == CORRECTED_DEFAULTS
+    old, new = load(release.folder), load(SHIPPED)
+    assert breaking_changes(old, new) == CORRECTED_DEFAULTS[release.version]
     new["loading.rainflow"].parameters["residue"].name = "rest"
     assert any("residue" in change for change in breaking_changes(old, new))
 
 
-@pytest.mark.parametrize("change", CORRECTED_DEFAULTS)
+@pytest.mark.parametrize("change", [*chain(*CORRECTED_DEFAULTS.values())])
 def test_a_corrected_default_is_on_the_page_on_upgrading(change):
     function = change.partition("(")[0]
     assert f"`{function}`" in (SHIPPED / "docs/upgrading.md").read_text(encoding="utf-8")
 
 
-def test_every_name_can_be_imported(python_of_release):
+def test_every_name_can_be_imported(release):
     """griffe only reads the source, and so cannot vouch for names that load on first use."""
-    paths = json.loads(python_of_release("-c", PRINT_NAMES))
+    paths = json.loads(release.python("-c", PRINT_NAMES))
     assert len(paths) > 250
     for path in paths:
         pkgutil.resolve_name(path)
@@ -110,9 +117,10 @@ def flags_in(text):
     return set(re.findall(r"(?<![\w-])--?[a-z][\w-]*", text))
 
 
-def test_every_flag_is_still_offered(python_of_release, capsys):
-    helps = python_of_release("-c", PRINT_HELP, *COMMANDS).split("usage: ")[1:]
-    for command, released in zip(COMMANDS, helps, strict=True):
+def test_every_flag_is_still_offered(release, capsys):
+    commands = COMMANDS[release.version]
+    helps = release.python("-c", PRINT_HELP, *commands).split("usage: ")[1:]
+    for command, released in zip(commands, helps, strict=True):
         with pytest.raises(SystemExit):
             main([command, "--help"])
         usage = released.partition("\n\n")[0]
@@ -120,10 +128,19 @@ def test_every_flag_is_still_offered(python_of_release, capsys):
 
 
 def test_every_notebook_still_takes_its_parameters(release):
-    paths = list(release.glob("notebooks/**/*.ipynb"))
-    assert len(paths) == 15
+    paths = list(release.folder.glob("notebooks/**/*.ipynb"))
+    assert len(paths) == NOTEBOOKS[release.version]
     for path in paths:
-        today = Notebook(SHIPPED / path.relative_to(release)).parameters()
+        today = Notebook(SHIPPED / path.relative_to(release.folder)).parameters()
         for name, released in Notebook(path).parameters().items():
             assert name in today, f"{path.name} has lost {name}"
             assert today[name].convert(released.default) == released.default
+
+
+def test_a_short_name_still_finds_its_notebook(release):
+    """`fatiguelib run alalkawi` takes any prefix that is unique, which a new notebook can spoil."""
+    names = [path.stem for path in release.folder.glob("notebooks/**/*.ipynb")]
+    for name in names:
+        word = re.match(r"[a-z]+\d*_?", name)[0]
+        if sum(each.startswith(word) for each in names) == 1:
+            assert find(word).name == name

@@ -1,10 +1,11 @@
-"""A class that began with release 0.1 can go on: its lessons, marks and numbers are the same."""
+"""A class that began with a release can go on: its lessons, marks and numbers are the same."""
 
 import json
 import runpy
 
 import pytest
 
+LESSONS = {"0.1": 6, "0.2": 10}
 # Prints, or leaves in `key`, all that the answer key and the checks hold for 12 students.
 KEY = """
 import json
@@ -13,7 +14,7 @@ from fatiguelib.course._syllabus import exercise_for
 
 key = {}
 for seed in [*range(10), 987654321, 10**9]:
-    for lesson in range(1, 7):
+    for lesson in range(1, LESSONS + 1):
         for number in range(1, 6):
             exercise, where = exercise_for(lesson, number, seed), f"{seed}/{lesson}.{number}"
             for name, (value, _) in exercise.given.items():
@@ -35,16 +36,18 @@ def graded_cells(path):
 
 
 def test_the_lessons_keep_their_names_graded_cells_and_points(release, pytestconfig):
-    lessons = sorted(release.glob("notebooks/course/*.ipynb"))
-    assert len(lessons) == 6
+    lessons = sorted(release.folder.glob("notebooks/course/*.ipynb"))
+    assert len(lessons) == LESSONS[release.version]
     for old in lessons:
-        assert graded_cells(pytestconfig.rootpath / old.relative_to(release)) == graded_cells(old)
+        today = pytestconfig.rootpath / old.relative_to(release.folder)
+        assert graded_cells(today) == graded_cells(old)
 
 
-def test_every_student_keeps_their_numbers_and_answers(python_of_release, tmp_path):
+def test_every_student_keeps_their_numbers_and_answers(release, tmp_path):
     # A new hint can change them: numbers are drawn again until every mistake can be told apart.
-    released = json.loads(python_of_release("-c", KEY))
-    (tmp_path / "key.py").write_text(KEY)
+    code = KEY.replace("LESSONS", str(LESSONS[release.version]))
+    released = json.loads(release.python("-c", code))
+    (tmp_path / "key.py").write_text(code)
     today = runpy.run_path(str(tmp_path / "key.py"))["key"]
     assert list(today) == list(released)
     for name, values in released.items():

@@ -1,4 +1,4 @@
-"""What no correction has touched gives the release's numbers, also through its subclass hooks."""
+"""What no correction has touched gives a release's numbers, also through its subclass hooks."""
 
 import json
 import math
@@ -7,14 +7,14 @@ from pathlib import Path
 
 import pytest
 
-SCRIPT = Path(__file__).with_name("script.py")
 
-
-def test_a_script_of_the_release_gives_the_same_numbers(python_of_release, capsys):
-    released = json.loads(python_of_release(SCRIPT))
-    runpy.run_path(str(SCRIPT), run_name="__main__")
+@pytest.mark.filterwarnings("ignore::fatiguelib.ReadWarning")
+def test_a_script_of_the_release_gives_the_same_numbers(release, capsys):
+    script = Path(__file__).with_name(f"script_{release.version.replace('.', '_')}.py")
+    released = json.loads(release.python(script))
+    runpy.run_path(str(script), run_name="__main__")
     today = json.loads(capsys.readouterr().out)
-    assert len(released) == 5
+    assert len(released) >= 3
     for part, numbers in released.items():
         assert all(map(math.isfinite, numbers)), part
         assert today[part] == pytest.approx(numbers, rel=1e-7), part

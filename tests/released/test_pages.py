@@ -1,4 +1,4 @@
-"""The examples of the release's manual run on today's library."""
+"""The examples of each release's manual run on today's library."""
 
 import pytest
 
@@ -6,21 +6,33 @@ from manual.examples import examples_in
 from manual.pages import ROOT
 
 PAGES = ["adding-a-paper", "damage", "files", "laminates", "own-data", "strength", "sweeps"]
-PATHS = ["README.md", "docs/teaching.md", *(f"docs/{page}.md" for page in PAGES)]
-# The wording of a note is no promise. fit_sn reads the measure itself, so this is not printed.
-DROPPED_ADVICE = ": fit it with measure='amplitude'"
+PATHS = {"0.1": ["README.md", "docs/teaching.md", *(f"docs/{page}.md" for page in PAGES)]}
+PATHS["0.2"] = [*PATHS["0.1"], "docs/metals.md", "docs/running.md"]
+# What a page prints that has changed since, as the release's words and today's. Each must be found
+# exactly once, and all else on the page must match as it is.
+CHANGED = {
+    # The wording of a note is no promise. fit_sn reads the measure itself, so this is not printed.
+    ("0.1", "docs/files.md"): [(": fit it with measure='amplitude'", "")],
+}
 
 
 @pytest.mark.timeout(900)
-@pytest.mark.parametrize("path", PATHS)
-def test_the_examples_run(release, run_examples, tmp_path, path):
-    """Those at its end that today's page still has are left to the test of that page."""
-    page = tmp_path / "page.md"
+@pytest.mark.parametrize(
+    ("version", "path"), [(version, path) for version, paths in PATHS.items() for path in paths]
+)
+def test_the_examples_run(release_of, run_examples, tmp_path, version, path):
+    """Those at its end that a later page still has are left to the test of that page."""
+    release, page = release_of(version).folder, tmp_path / "page.md"
     text = (release / path).read_text(encoding="utf-8")
-    page.write_text(text.replace(DROPPED_ADVICE, ""), encoding="utf-8")
+    for released, today in CHANGED.get((version, path), ()):
+        assert text.count(released) == 1
+        text = text.replace(released, today)
+    page.write_text(text, encoding="utf-8")
     examples = examples_in(page)
     assert examples
     todays = examples_in(ROOT / path) if (ROOT / path).exists() else []
+    if version == "0.1":
+        todays += examples_in(release_of("0.2").folder / path)
     while examples and examples[-1] in todays:
         examples.pop()
     if examples:
@@ -34,5 +46,5 @@ def test_the_example_on_the_snl_database_runs(release, run_examples, outside, tm
     database = tmp_path / "database.xlsx"
     database.write_bytes(source.read_bytes())
     files = ["--file", database, "--file", outside / "snl/wisperx_levels.csv"]
-    done = run_examples(release / "docs/validation.md", *files)
+    done = run_examples(release.folder / "docs/validation.md", *files)
     assert done.returncode == 0, done.stdout
