@@ -9,6 +9,7 @@ from fatiguelib.composites._load_case import LoadCase
 
 # In degrees from the load. Tests at ±10° to ±30° broke too early, and those at ±40° did not.
 _ALONG, _SHALLOW = 5, 35
+_WIDE = 40  # degrees between two directions of fibres
 _NOTABLE = 0.5  # of the largest principal load
 
 
@@ -42,6 +43,15 @@ def _directions_of_tension(loads: Floats) -> Floats:
 
 
 def _has_shallow_plies(angles: Floats, directions: Floats) -> bool:
-    offsets = np.abs((np.unique(angles % 180) - directions[:, None] + 90) % 180 - 90)
-    has_two_shallow = (offsets < _SHALLOW).sum(axis=1) >= 2
-    return bool((has_two_shallow & (offsets.min(axis=1) >= _ALONG)).any())
+    fibres = np.unique(angles % 180)
+    offsets = _angles_between(directions, fibres)
+    is_shallow = ((offsets < _SHALLOW).sum(axis=1) >= 2) & (offsets.min(axis=1) >= _ALONG)
+    is_apart = (_angles_between(fibres, fibres) >= _WIDE).astype(float)
+    if (is_apart @ is_apart * is_apart).any():
+        # Three directions well apart are meant for a load that turns, and so passes between them.
+        return bool(is_shallow.any() and is_shallow.all())
+    return bool(is_shallow.any())
+
+
+def _angles_between(rows: Floats, columns: Floats) -> Floats:
+    return np.abs((columns - rows[:, None] + 90) % 180 - 90)

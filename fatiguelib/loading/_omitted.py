@@ -31,7 +31,7 @@ def omitted(cause: str, ranges: Floats, means: Floats, counts: Floats) -> Omitte
     cell = _bin(ranges, _RANGE_BINS) * _MEAN_BINS + _bin(means, _MEAN_BINS)
     cell[np.argmax(means + ranges / 2)] = _RANGE_BINS * _MEAN_BINS
     cell[np.argmin(means - ranges / 2)] = _RANGE_BINS * _MEAN_BINS + 1
-    total = np.bincount(cell, counts)
+    total = np.bincount(cell, counts).astype(float)
     is_used = total > 0
     span, mean = (np.bincount(cell, counts * each)[is_used] for each in (ranges, means))
     return Omitted(cause, span / total[is_used], mean / total[is_used], total[is_used])

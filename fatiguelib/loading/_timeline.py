@@ -127,7 +127,7 @@ class Timeline:
         """For the rows written out `groups` times, with counts that add up to `repeats` times."""
         one = self.stretched(repeats / groups)
         delays = np.repeat(one.length * np.arange(groups), len(self.start))
-        rows = {name: np.tile(column, groups) for name, column in one.rows().items()}
+        rows: dict[str, Any] = {name: np.tile(each, groups) for name, each in one.rows().items()}
         rows["start"], rows["end"] = rows["start"] + delays, rows["end"] + delays
         residues = list(one.residues)
         if len(residues) > 1:
@@ -252,7 +252,8 @@ class Counted(NamedTuple):
         positions = np.concatenate([cycles.start[early], self.open_positions])
 
         last = max(self.samples - 1, 0)
-        times, step = [cycles.start, cycles.end, positions, last], 1.0
+        times: list[Any] = [cycles.start, cycles.end, positions, last]
+        step = 1.0
         if self.clock is not None:
             clock = np.asarray(self.clock - self.clock[0])
             if clock.dtype.kind == "m":

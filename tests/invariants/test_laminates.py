@@ -81,6 +81,8 @@ def test_a_life_does_not_depend_on_where_the_record_is_cut(laminate, forces, unt
         ("[±20]2s", {"n_x": [-5, -50]}, False),
         ("[0/±20]s", {"n_x": [5, 50]}, False),
         ("[±45]s", {"n_x": [5, 50]}, False),
+        ("[±20]2s", {"n_x": [50, 50], "n_xy": [0, 21]}, True),
+        ("[0/±45/90]s", {"n_x": [50, 50], "n_xy": [0, 21]}, False),
     ],
 )
 def test_shallow_plies_give_one_warning_wherever_a_life_is_shown(layup, forces, is_shallow):

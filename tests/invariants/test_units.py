@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 from fatiguelib import Material, assess, metals, rainflow, read_history
 from fatiguelib.assessment import in_service
 from fatiguelib.composites import Laminate, laminate_life, laminate_strength, mode_damage
+from fatiguelib.damage import Levels
 from fatiguelib.loading import Cycles, RainflowCounter, turning_points
 from fatiguelib.materials import read_lamina
 from fatiguelib.strength import PowerLaw, StaticStrength
@@ -71,6 +72,8 @@ def test_forces_are_refused_on_every_route(force, step, zero, count, route):
         assess(STEEL, cycles)
     with pytest.raises(ValueError, match=r"force\.csv is in kN"):
         GROWTH.passes(1, cycles)
+    with pytest.warns(UserWarning, match=r"force\.csv is in kN"):
+        Levels.from_cycles(cycles, STEEL.diagram("goodman"))
 
 
 @given(count=COUNTERS, route=ROUTES, scales_first=st.booleans())
@@ -142,4 +145,4 @@ def test_a_warning_on_a_unit_travels_with_the_curve():
         notch = metals.NotchCurve(metals.StrainLife(*MAN_TEN[:3], 26, -0.47), 2)
     cracked = Material("tie", [metals.CrackCurve(growth, 1, 0)])
     assert "N/mm^1.5" in str(assess(cracked, Cycles(100, 50, 1)))
-    assert "per cent" in notch.caution
+    assert "per cent" in str(assess(Material("bracket", [notch]), Cycles(100, 50, 1)))
