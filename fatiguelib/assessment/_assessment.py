@@ -37,6 +37,7 @@ if TYPE_CHECKING:
 
 _LEAST_BINNED_PASSES = 200
 _MOST_TIMED_PASSES = 10  # beyond these, the time within the last pass is under 10% of the life
+_INTO_A_CYCLE = 1e-6
 NOTABLE_SHARE = 0.005  # of the damage; anything less would print as 0%
 
 
@@ -156,7 +157,8 @@ class Assessment:
         ordered, strength = self._in_time_order, self.diagram.strength
         in_order = rule.life(ordered.levels)
         share_of_cycles, whole = math.modf(in_order.passes)
-        share_of_time = ordered.cycles.time_of_cycle(share_of_cycles * self.cycles.count.sum())
+        failing = _failing_cycle(ordered.levels, share_of_cycles)
+        share_of_time = ordered.cycles.time_of_cycle(failing)
         breaks = self.cycles.time_to_reach(strength.tension, -strength.compression)
         passes = min(listed.passes, in_order.passes, whole + share_of_time, breaks)
         return Life(passes, min(listed.cycles, in_order.cycles))
@@ -289,6 +291,16 @@ class Assessment:
             correction = fitted / np.array(passes(self.material))
             draws = np.array([passes(material) for material in self.material.resampled()])
         return draws * np.where(np.isfinite(correction) & (correction > 0), correction, 1)
+
+
+def _failing_cycle(levels: Levels, share_of_cycles: float) -> float:
+    """Count the cycles of the last pass, up to a point inside the cycle that fails.
+
+    A rule of residual strength can fail as a cycle begins, which is not the time of the one before.
+    """
+    acted = np.cumsum(levels.count)
+    at_first_break = acted[levels.fails_at_once & (levels.count > 0)].min(initial=acted[-1])
+    return float(min(share_of_cycles * acted[-1] + _INTO_A_CYCLE, at_first_break))
 
 
 def _with_plain_numbers(flaw: str) -> str:

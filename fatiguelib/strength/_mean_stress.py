@@ -136,6 +136,11 @@ class Goodman(_Intercept):
         - "ignored": σa = σar, which is the cautious choice for metals.
         - "helpful": the line for tension goes on, so the life gets longer.
 
+    References
+    ----------
+    Dowling, Calhoun and Arcari, "Mean stress effects in stress-life fatigue and the Walker
+    equation", doi:10.1111/j.1460-2695.2008.01322.x, compare this rule with tests of metals.
+
     Examples
     --------
     >>> from fatiguelib.strength import Goodman, PowerLaw, StaticStrength
@@ -229,6 +234,11 @@ class Morrow(_Intercept):
     compressive_mean : {"harmful", "ignored", "helpful"}
         What a compressive mean stress does: see `Goodman`.
 
+    References
+    ----------
+    Dowling, Calhoun and Arcari, "Mean stress effects in stress-life fatigue and the Walker
+    equation", doi:10.1111/j.1460-2695.2008.01322.x, compare this rule with tests of metals.
+
     Examples
     --------
     >>> from fatiguelib.strength import Morrow, PowerLaw, StaticStrength
@@ -266,6 +276,11 @@ class Walker(_Correction):
         The ultimate strengths in MPa.
     gamma : float
         Above 0 and at most 1. The smaller it is, the more the mean stress matters.
+
+    References
+    ----------
+    Dowling, Calhoun and Arcari, "Mean stress effects in stress-life fatigue and the Walker
+    equation", doi:10.1111/j.1460-2695.2008.01322.x, compare this rule with tests of metals.
 
     Examples
     --------
@@ -308,6 +323,11 @@ class SmithWatsonTopper(Walker):
         The S-N curve, at any stress ratio that reaches tension.
     strength : StaticStrength
         The ultimate strengths in MPa.
+
+    References
+    ----------
+    Dowling, Calhoun and Arcari, "Mean stress effects in stress-life fatigue and the Walker
+    equation", doi:10.1111/j.1460-2695.2008.01322.x, compare this rule with tests of metals.
 
     Examples
     --------

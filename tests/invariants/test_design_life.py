@@ -30,8 +30,8 @@ def lives(material, kind):
 @given(materials, st.sampled_from([0.5, 0.95]), st.sampled_from([None, 0.5, 0.95]))
 def test_no_cycle_lasts_longer_on_the_design_curves(kind, material, survival, confidence):
     design = material.design(survival=survival, confidence=confidence)
-    # A tolerance curve is a table, with straight lines between its points.
-    assert (lives(design, kind) <= lives(material, kind) * (1 + 1e-6)).all()
+    # A tolerance curve is a table that ends at 1e20 cycles. Beyond it, only `assess` checks.
+    assert (np.minimum(lives(design, kind), 1e20) <= lives(material, kind) * (1 + 1e-6)).all()
 
 
 @pytest.mark.parametrize("kind", DIAGRAMS)

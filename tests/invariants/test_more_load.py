@@ -91,6 +91,14 @@ def test_a_peak_at_the_start_ends_the_life_there():
     assert list(answer.hours.values()) == pytest.approx([second_sample] * 5)
 
 
+def test_a_failure_as_a_cycle_begins_has_the_time_of_that_cycle():
+    # The first cycle takes 1/19 × 0.6 of the strength, and the second has a margin of 0.01.
+    weak = Material("weak", [PowerLaw(500, -0.55)], StaticStrength(500, 500))
+    cycles = rainflow([0, 200, 0, 400, 400, 400, 495, 480, 0], "repeat")
+    answer = assess(weak, cycles, diagram="none")
+    assert answer.passes["Broutman-Sahu"] == 0.5  # half of the cycles, which comes before the peak
+
+
 def test_a_part_of_a_pass_is_not_met_by_putting_the_damage_last():
     late = Cycles.from_amplitude([10, 450], 0, [1e6, 1.81 * (1000 / 450) ** 10])
     answer = assess(STEEL, late, survival=0.5, confidence=None, required_passes=0.9)
