@@ -153,12 +153,10 @@ def _sorted(name: str, written: Rows, separator: str | None = None) -> Sheet:
 
 
 def _is_comment(first: str, filled: int, width: int) -> bool:
-    if not first.startswith("#"):
-        return False
     if first == "#":
         return filled == 1  # otherwise it heads a column of row numbers
     is_above_table = width == 0
-    return is_above_table or first[1].isspace() or filled == 1 < width
+    return first.startswith("#") and (is_above_table or first[1].isspace() or filled == 1 < width)
 
 
 def _plain(cell: Any) -> Any:

@@ -47,9 +47,7 @@ class Column:
     @cached_property
     def measure(self) -> str | None:
         """Which part of a cycle the column holds: "amplitude", "maximum" and so on."""
-        if self._is_half_range:
-            return "amplitude"
-        return self._named_measure
+        return "amplitude" if self._is_half_range else self._named_measure
 
     @property
     def _is_half_range(self) -> bool:
@@ -80,6 +78,15 @@ class Column:
         return cycle_multiple(self.unit or "") or cycle_multiple(self.heading)
 
     @property
+    def is_plain_count(self) -> bool:
+        return self.cycle_multiple is None and self.logarithm_base is None
+
+    @property
+    def unit_below(self) -> str:
+        """For a message: the unit, if the heading does not show it."""
+        return "" if (self.unit or "") in self.heading else f" in {self.unit}"
+
+    @property
     def is_cumulative(self) -> bool:
         has_sign = vocab.CYCLES_BEYOND.search(self.heading) or vocab.SUM_SIGN.match(self.name)
         has_word = re.search(vocab.CUMULATIVE, f"{self.words} {words_of(self.unit or '')}")
@@ -106,9 +113,7 @@ class Column:
         """The words without the measure, which "Load max" and "Load min" have in common."""
         if self._named_measure is None:
             return self.words
-        words = self.words
-        if self._is_half_range:
-            words = words_of(vocab.HALVED.sub(" ", self.name))
+        words = words_of(vocab.HALVED.sub(" ", self.name)) if self._is_half_range else self.words
         words = re.sub(rf"\w*(?:{vocab.MEASURES[self._named_measure]})\w*", " ", words)
         return " ".join(words.split())
 
@@ -165,20 +170,17 @@ def _split_unit(heading: str) -> tuple[str, str | None]:
         return heading, heading
     for found in vocab.UNIT_SUFFIX.finditer(heading):
         unit = found[1]
-        if megapascals(unit) or unit.casefold() in vocab.SUFFIX_UNITS:
-            return heading[: found.start()], unit
         name = words_of(heading[: found.start()])
-        if (unit, name) in (("s", "time"), ("s", "t"), ("N", "force"), ("N", "load")):
+        is_symbol = (unit, name) in (("s", "time"), ("s", "t"), ("N", "force"), ("N", "load"))
+        if is_symbol or megapascals(unit) or unit.casefold() in vocab.SUFFIX_UNITS:
             return heading[: found.start()], unit
     return heading, None
 
 
 def _is_unit_in_brackets(text: str, is_last: bool) -> bool:
     """There is none in "Stress (max)" or "Load (8800)", and an unknown one in "Stress (tsi)"."""
-    if is_unit(text) and text != "min":
-        return True
     qualifies = vocab.QUALIFIER.fullmatch(text) or Column(0, name=text).measure
-    return is_last and not qualifies
+    return (is_unit(text) and text != "min") or (is_last and not qualifies)
 
 
 def _key(unit: str) -> str:

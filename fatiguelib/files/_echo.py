@@ -214,8 +214,11 @@ class Log:
 
 
 def listed(items: list[Any], most: int = 12) -> str:
-    more = f" and {len(items) - most} more" if len(items) > most else ""
-    return ", ".join(map(str, items[:most])) + more
+    return ", ".join(map(str, items[:most])) + and_more(len(items) - most)
+
+
+def and_more(count: int) -> str:
+    return f" and {count:,} more" if count > 0 else ""
 
 
 def quoted(names: list[str]) -> str:

@@ -39,7 +39,7 @@ _MARKED = re.compile(r"(>=?|≥)? ?([-+]?[\d.,].*?) ?(\+|\*|->|→|\(?[^\W\d_][\
 # Units of one letter. "2N" and "1000s" are headings.
 _SHORT_UNIT = re.compile(r"(?!1[,. ]?000s)([-+]?[\d.,][\d.,eE+-]*)(?: ?([sh])| (N))")
 BRACKETS, TRAILING_MINUS = "()", "-"  # the marks of (25.5) and 25.5-, as accountants write -25.5
-_NEGATIVE = re.compile(r"\((?P<bracketed>[\d.,][\d., ']*)\)|(?P<trailed>[\d.,][\d., ']*)-")
+_NEGATIVE = re.compile(r"\(([\d.,][\d., ']*)\)|([\d.,][\d., ']*)-")
 _OPEN_BELOW = re.compile(r"[<≤]=? ?(.+)")
 _OPEN_ABOVE = re.compile(r"[>≥]=? ?(.+)|(.+?) ?\+")
 _EDGE = r"([-+]?\d+(?:[.,]\d+)?)"
@@ -100,9 +100,7 @@ def open_class(cell: Cell) -> tuple[float, float] | None:
     """The edges of a first or last class such as "<20", ">80" or "80+". One is infinite."""
     below, above = _OPEN_BELOW.fullmatch(str(cell)), _OPEN_ABOVE.fullmatch(str(cell))
     found = below or above
-    if found is None:
-        return None
-    edge = parse_either(found[1] or found[2])
+    edge = parse_either(found[1] or found[2]) if found else None
     if edge is None:
         return None
     return (-math.inf, edge) if below else (edge, math.inf)
@@ -124,10 +122,8 @@ def split_mark(cell: Cell) -> tuple[Cell, str]:
     if not isinstance(cell, str) or is_number(cell):
         return cell, ""
     negative = _NEGATIVE.fullmatch(cell)
-    if negative and is_number(negative["bracketed"] or negative["trailed"]):
-        if negative["bracketed"]:
-            return negative["bracketed"], BRACKETS
-        return negative["trailed"], TRAILING_MINUS
+    if negative and is_number(negative[1] or negative[2]):
+        return negative[1] or negative[2], BRACKETS if negative[1] else TRAILING_MINUS
     short = _SHORT_UNIT.fullmatch(cell)
     if short and is_number(short[1]):
         return short[1], short[2] or short[3]
@@ -141,9 +137,7 @@ def split_mark(cell: Cell) -> tuple[Cell, str]:
 def with_leading_minus(cell: Cell) -> Cell:
     """A cell such as "(25.5)" or "25.5-" as "-25.5", and any other as it is."""
     number, mark = split_mark(cell)
-    if mark in (BRACKETS, TRAILING_MINUS):
-        return f"-{number}"
-    return cell
+    return f"-{number}" if mark in (BRACKETS, TRAILING_MINUS) else cell
 
 
 def has_value(cell: Cell) -> bool:

@@ -71,9 +71,8 @@ class Tests:
         return _exceeding(self.cycles, group)
 
     def are_the_longest(self, group: Flags) -> bool:
-        if len(group) < _LEAST_TESTS or self.outlasting(group) < _NEARLY_ALWAYS:
-            return False
-        return np.ptp(self.stress) == 0 or _exceeding(self.stress, group) < _RARELY
+        are_low = np.ptp(self.stress) == 0 or _exceeding(self.stress, group) < _RARELY
+        return are_low and len(group) >= _LEAST_TESTS and self.outlasting(group) >= _NEARLY_ALWAYS
 
     def prove_the_opposite(self, runout: Flags) -> bool:
         """Whether these tests are surely the failures. A few short ones may be interrupted."""
@@ -160,9 +159,7 @@ def says_runout(text: str) -> bool | None:
 def says_failure(text: str) -> bool:
     """In so many words, or by where the crack began."""
     meaning = says_runout(text)
-    if meaning is None:
-        return re.search(vocab.ORIGIN, words_of(text)) is not None
-    return not meaning
+    return meaning is False or (meaning is None and bool(re.search(vocab.ORIGIN, words_of(text))))
 
 
 def says_retest(text: str) -> bool:

@@ -40,14 +40,11 @@ def why_not_samples(table: Table, column: Column) -> str | None:
     """The reason, from the headings alone, why `column` describes whole cycles."""
     if not column.measure:
         return None
-    has_partner = has_count = False
-    for other in table.beside(column):
-        if other == column or other not in table.numeric:
-            continue
-        if other.quantity == column.quantity and other.measure in _PARTNERS[column.measure]:
-            has_partner = True
-        if other.holds("count") and not other.holds("cycles") and not rises(table, other):
-            has_count = True
+    others = [other for other in table.beside(column) if other != column and other in table.numeric]
+    measures = {other.measure for other in others if other.quantity == column.quantity}
+    has_partner = not measures.isdisjoint(_PARTNERS[column.measure])
+    counts = [other for other in others if other.holds("count") and not other.holds("cycles")]
+    has_count = not all(rises(table, count) for count in counts)
     if has_partner or has_count:
         return (
             f"it holds one row per cycle or block ({column} is the {column.measure} of each). "

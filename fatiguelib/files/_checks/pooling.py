@@ -45,13 +45,10 @@ def warn_of_pooling(
     for division in sorted(divisions, key=lambda division: not division.is_telling):
         labels = division.labels
         is_sure = division.key == SECTION or division.is_condition
-        if not (is_sure or has_groups(labels)) or _follows(labels, ratios):
-            continue
-        if any(_follows(labels, earlier) for earlier in seen):
-            continue
         # A force or a level's name goes with the stress, and a remark may go with the outcome.
         is_level = _is_another_name(labels, tests.stress) and not division.is_condition
-        if is_level or _follows(labels, runout):
+        is_known = is_level or any(_follows(labels, values) for values in (ratios, runout, *seen))
+        if is_known or not (is_sure or has_groups(labels)):
             continue
         factor = _life_factor(labels, tests, ratios, ~runout) if has_groups(labels) else None
         if factor is None and not division.is_telling:
@@ -61,8 +58,7 @@ def warn_of_pooling(
         text += f"{counted(len(set(labels)), 'value')}, {division.menu()}, "
         # Lines that are extended far beyond their tests can differ more than any two lives do.
         if factor is not None and factor <= tests.cycles.max() / tests.cycles.min():
-            size = f"{factor:,.0f}" if round(factor) >= 10 else f"{factor:.2g}"
-            text += f"whose lives differ by a factor of {size}, "
+            text += f"whose lives differ by a factor of {float(f'{factor:.2g}'):,.12g}, "
         choice = choice_of_series(division.key, labels[0])
         text += f"but the tests are read as one series. {choice}"
         table.log.warn_about("The tests differ", division.name, text)

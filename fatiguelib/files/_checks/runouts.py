@@ -163,17 +163,17 @@ def _is_yes_or_no(values: set[str]) -> bool:
 
 
 def _may_hold_marks(table: Table, column: Column, values: set[str]) -> bool:
-    if column.holds("ratio", "stress", "time", "ambient") or column.position == IN_HEADINGS:
-        return False
-    is_a_condition = (
-        column.says(vocab.CONDITIONS) and "" not in values and not names_the_outcome(column)
+    is_setting = column.holds("ratio", "stress", "time", "ambient") or column.says(
+        vocab.STRESS_LEVEL
     )
-    if is_a_condition or column.says(vocab.STRESS_LEVEL):
+    is_a_condition = column.says(vocab.CONDITIONS) and not (
+        "" in values or names_the_outcome(column)
+    )
+    if is_setting or is_a_condition or column.position == IN_HEADINGS:
         return False
-    if column not in table.numeric:
-        return True
     is_code = len(values) <= _FEW_VALUES and all(len(value) <= 2 for value in values)
-    return column in table.unused() and not column.unit and (is_code or "" in values)
+    is_spare = column in table.unused() and not column.unit
+    return column not in table.numeric or (is_spare and (is_code or "" in values))
 
 
 def _is_a_measurement(table: Table, column: Column) -> bool:
@@ -212,12 +212,11 @@ def _groups_of_codes(tests: Tests, keys: np.ndarray) -> list[Flags]:
 
 
 def _warn_of_invalid_tests(table: Table, runout: Flags, explained: list[Column]) -> None:
-    for column in table.columns:
-        if column in table.numeric or column in explained:
-            continue
+    for column in [c for c in table.columns if c not in table.numeric + explained]:
         cells = table.cells(column)
-        doubtful = [at for at, cell in enumerate(cells) if says_invalid(str(cell))]
-        doubtful = [index for index in doubtful if not runout[index]]
+        doubtful = [
+            at for at, cell in enumerate(cells) if says_invalid(str(cell)) and not runout[at]
+        ]
         if doubtful:
             table.log.warn_about(
                 "Such remarks stand",

@@ -50,10 +50,9 @@ def _is_a_code(values: Floats, largest: float) -> bool:
     factor = _FAR_AS_A_CODE if largest in _RARER_LOST_VALUES else _FAR_AS_ANY
     judged = _some_of(values)
     others = judged[judged != largest]
-    if len(others) < max(_LEAST_BESIDE_A_CODE, (1 - _MOST_LOST) * len(judged)):
+    is_a_spike = len(others) >= len(judged) - 1 and largest not in _RARER_LOST_VALUES  # it is alone
+    if is_a_spike or len(others) < max(_LEAST_BESIDE_A_CODE, (1 - _MOST_LOST) * len(judged)):
         return False
-    if len(others) >= len(judged) - 1 and largest not in _RARER_LOST_VALUES:
-        return False  # a single one is judged as a spike
     return bool(np.ptp(others) > 0 and abs(largest) > factor * np.abs(others).max())
 
 
@@ -148,11 +147,10 @@ def _is_sudden(values: Floats, event: Indices, distance: float) -> bool:
     is_at_an_end = first == 0 or last == len(values) - 1
     if is_at_an_end and np.abs(values[event]).max() < _SUDDEN * distance:
         return False
-    jumps = []
-    if first > 0:
-        jumps.append(abs(values[first] - values[first - 1]))
-    if last < len(values) - 1:
-        jumps.append(abs(values[last] - values[last + 1]))
+    pairs = ((first, first - 1), (last, last + 1))
+    jumps = [
+        abs(values[end] - values[beside]) for end, beside in pairs if 0 <= beside < len(values)
+    ]
     return bool(min(jumps) > _SUDDEN * distance)
 
 

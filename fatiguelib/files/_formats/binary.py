@@ -187,13 +187,8 @@ READERS: dict[str, Callable[[Log], Iterator[Channel]]] = {
 }
 
 
-def refuse_known_formats(log: Log, head: bytes) -> None:
-    advice = _advice(log.path, head)
-    if advice:
-        raise log.error(advice)
-
-
-def _advice(path: Path, head: bytes) -> str | None:
+def how_to_convert(path: Path, head: bytes) -> str | None:
+    """Advice for a file whose format is known, but is not read."""
     suffix = path.suffix.lower()
     if head.startswith(_ARCHIVES) or suffix == ".npz":
         return "this is an archive. Unpack it, and read the file inside."

@@ -1,8 +1,8 @@
-"""Finds the names and the units among the rows above a table's data."""
+"""Finds the names and the units above a table's data: in plain rows, or in a logger's header."""
 
 import re
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 
 from fatiguelib.files import _vocabulary as vocab
 from fatiguelib.files._columns import Column, is_count_unit, is_unit
@@ -16,12 +16,17 @@ from fatiguelib.files._numbers import (
     is_missing,
     is_number,
     is_value,
+    parse_either,
     text_of,
+    trimmed,
 )
 
 _LONGEST_BARE_NAME = 24
 _STEADY_ROWS = 5  # so many rows of numbers in a row are data
 _LONGEST_HEADER = 200
+LABVIEW = "LabVIEW .lvm"
+_X_HEADING = "X_Value"
+_TOA5_HEADER_ROWS = 4  # the station, the names, the units and the processing
 
 
 @dataclass(frozen=True)
@@ -142,12 +147,10 @@ def is_units(cells: list[str]) -> bool:
     others = [cell for cell in filled if not is_unit(cell) and cell[0] not in "[("]
     if len(others) < len(filled):  # a number among units, such as a stop count, proves nothing
         others = [cell for cell in others if not is_number(cell)]
-    for other in others:
-        # "Stress, N" and "S, cycles, event" are names, though N and cycles are also units.
-        column = Column.from_heading(0, other)
-        if column.measure or column.holds("stress", "load", "ratio", "life"):
-            return False
-        if column.says(vocab.OUTCOME_HEADING):
+    # "Stress, N" and "S, cycles, event" are names, though N and cycles are also units.
+    for column in (Column.from_heading(0, other) for other in others):
+        is_named = column.measure or column.holds("stress", "load", "ratio", "life")
+        if is_named or column.says(vocab.OUTCOME_HEADING):
             return False
     return len(others) <= len(filled) / 2
 
@@ -160,10 +163,8 @@ def _has_repeats(names: list[str]) -> bool:
 def _with_groups(groups: list[str], names: list[str]) -> list[str]:
     """Each name after the name of its group, which a merged cell gives only once."""
     joined, group = [], ""
-    for position in range(max(len(groups), len(names))):
-        if position < len(groups) and groups[position]:
-            group = groups[position]
-        name = names[position] if position < len(names) else ""
+    for above, name in zip_longest(groups, names, fillvalue=""):
+        group = above or group
         joined.append(f"{group} {name}".strip())
     return joined
 
@@ -235,14 +236,102 @@ def _are_names(names: list[str], usual: Pattern) -> bool:
 
 def _are_properties(rows: list[list[Cell]], headings: Headings) -> bool:
     """Not titles, not the headings again, not other headings, and not one mistyped number."""
-    if not rows or headings.names in rows:
-        return False
-    if sum(len(cells) > 1 for cells in rows) <= len(rows) / 2:
-        return False
-    if len(rows) == 1 and not text_of(rows[0])[:1].isalpha():
+    are_titles = sum(len(cells) > 1 for cells in rows) <= len(rows) / 2
+    is_mistyped = len(rows) == 1 and not text_of(rows[0])[:1].isalpha()
+    if are_titles or is_mistyped or headings.names in rows:
         return False
     last = [str(cell) for cell in rows[-1]]
     if any(is_value(cell) or re.search("[:=]", cell) for cell in last):
         return True
     columns = [Column.from_heading(0, cell) for cell in last]
     return not any(column.holds("time", "stress", "load", "cycles") for column in columns)
+
+
+@dataclass(frozen=True)
+class Logger:
+    """What a logger's header says."""
+
+    name: str
+    last_row: int  # of the header
+    columns: list[Column]
+    headings: list[list[Cell]]  # the rows that may recur below
+    decimal: str | None = None
+    clocks: dict[int, tuple[float, float]] = field(default_factory=dict)  # start and interval
+    has_timestamps: bool = False  # in the first column
+
+    def is_header_row(self, cells: list[Cell]) -> bool:
+        """LabVIEW repeats its rows of names and values, such as "Samples 20", for each segment."""
+        return self.name == LABVIEW and re.match(r"(?!NaN|Inf)[A-Za-z*]", str(cells[0])) is not None
+
+
+def find_logger(sample: list[Row]) -> Logger | None:
+    start = text_of(sample[0][1][:1]) if sample else ""
+    if start == "TOA5" and len(sample) > _TOA5_HEADER_ROWS:
+        return _toa5(sample[:_TOA5_HEADER_ROWS])
+    if start == vocab.LABVIEW_START:
+        return _labview(sample)
+    return None
+
+
+def _cell(cells: list[Cell], position: int) -> str:
+    return text_of(cells[position : position + 1])
+
+
+def _channel(position: int, heading: str, unit: str) -> Column:
+    """Brackets in a channel's name, as in "Force (Trigger)", hold only a known or stated unit."""
+    column = Column.from_heading(position, heading)
+    is_stated = column.unit == unit
+    if column.unit and not is_stated and (column.unit.isdecimal() or not is_unit(column.unit)):
+        column = Column(position, column.heading, column.heading)
+    return Column(position, column.heading, column.name, unit or column.unit)
+
+
+def _toa5(header: list[Row]) -> Logger:
+    station, names, units, processing = (trimmed(cells) for _, cells in header)
+    columns = []
+    for position in range(len(names)):
+        unit = _cell(units, position)
+        if unit in ("TS", "RN"):  # for the timestamp and the record's number
+            unit = ""
+        columns.append(_channel(position, _cell(names, position), unit))
+    return Logger(
+        "Campbell TOA5",
+        last_row=header[-1][0],
+        columns=columns,
+        headings=[station, names, units, processing],
+        has_timestamps=_cell(names, 0).upper() == "TIMESTAMP",
+    )
+
+
+def _labview(sample: list[Row]) -> Logger | None:
+    fields: dict[str, list[Cell]] = {}
+    for number, cells in sample:
+        fields[_cell(cells, 0)] = cells
+        if _X_HEADING in fields:
+            return _labview_header(fields, number)
+    return None
+
+
+def _labview_header(fields: dict[str, list[Cell]], last_row: int) -> Logger:
+    def stated(key: str, position: int = 1) -> str:
+        return _cell(fields.get(key, []), position)
+
+    names = trimmed(fields[_X_HEADING])
+    has_x_values = stated("X_Columns") != "No"
+    is_timed = (stated("X_Dimension") or "Time") == "Time"
+    columns, clocks = [], {}
+    for position in range(len(names)):
+        heading = _cell(names, position)
+        if heading != _X_HEADING:
+            columns.append(_channel(position, heading, stated("Y_Unit_Label", position)))
+        elif has_x_values and is_timed:
+            columns.append(Column(position, heading, "Time", "s"))
+        else:
+            columns.append(Column(position, heading, "Index"))
+        interval = parse_either(stated("Delta_X", position))
+        if interval and is_timed:
+            clocks[position] = (parse_either(stated("X0", position)) or 0.0, interval)
+    decimal = stated("Decimal_Separator")
+    return Logger(
+        LABVIEW, last_row, columns, [names], decimal if decimal in (".", ",") else None, clocks
+    )

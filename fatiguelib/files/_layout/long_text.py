@@ -51,39 +51,35 @@ class TextTable(WrittenTable):
     def rows(self) -> Iterator[Row]:
         return self.file.rows()
 
-    def hold(self, columns: Sequence[Column], whole: Collection[Column]) -> None:
+    def hold(self, columns: Sequence[Column]) -> None:
         columns = [column for column in dict.fromkeys(columns) if column not in self.derived]
         if columns:
-            self.held.update(zip(columns, self.all_numbers(columns, whole, columns), strict=True))
+            self.held.update(zip(columns, self.all_numbers(columns, columns), strict=True))
 
     def _is_held(self, column: Column, is_lenient: bool) -> bool:
         """A column with a fault is read again, which finds what the fault is."""
         return column in self.held and (is_lenient or not np.isnan(self.held[column]).any())
 
-    def all_numbers(
-        self, columns: Sequence[Column], whole: Collection[Column], lenient: Collection[Column]
-    ) -> list[Floats]:
+    def all_numbers(self, columns: Sequence[Column], lenient: Collection[Column]) -> list[Floats]:
         if self.reading.data is not None:
-            return super().all_numbers(columns, whole, lenient)
+            return super().all_numbers(columns, lenient)
         if all(self._is_held(column, column in lenient) for column in columns):
             return [self.held[column] for column in columns]
-        request = self._request(columns, whole, lenient)
+        request = self._request(columns, lenient)
         classifier = self.start_reading()
         arrays = self._read_whole(request)
         if arrays:
             classifier.accept(self.layout.first, len(arrays[0]))
         else:
-            parse_rows = partial(self.parse_rows, columns, whole, lenient)
+            parse_rows = partial(self.parse_rows, columns, lenient)
             arrays = self._read_blocks(columns, request, classifier, parse_rows)
         classifier.finish()
         return arrays
 
-    def _request(
-        self, columns: Sequence[Column], whole: Collection[Column], lenient: Collection[Column]
-    ) -> Request:
+    def _request(self, columns: Sequence[Column], lenient: Collection[Column]) -> Request:
         written = [column for column in columns if column != self.stamps]
         for column in written:
-            self.marks.of_column(column, self.sampled(column), column in whole, self.bad_row)
+            self.marks.of_column(column, self.sampled(column), self.bad_row)
         return Request(
             layout=self.layout,
             separator=self.file.separator,

@@ -9,7 +9,7 @@ from typing import Any, TypedDict
 
 from fatiguelib._base.errors import ReadError
 from fatiguelib.files._echo import Log, NoNumbersError, listed, quoted
-from fatiguelib.files._formats.binary import binary_channels, binary_kind, refuse_known_formats
+from fatiguelib.files._formats.binary import binary_channels, binary_kind, how_to_convert
 from fatiguelib.files._formats.spreadsheet import SIGNATURES, read_grids, sheet_rows, side_by_side
 from fatiguelib.files._formats.text import Form, TextFile
 from fatiguelib.files._layout.long_text import TextTable
@@ -73,7 +73,8 @@ def _open(
         return ChannelTable(log, binary_channels(log, kind), form.skip_missing)
     if head.startswith(SIGNATURES) and log.path.suffix.lower() != ".npz":
         return open_sheet(log, form, suits, reshape)
-    refuse_known_formats(log, head)
+    if advice := how_to_convert(log.path, head):
+        raise log.error(advice)
     file = TextFile(log, form, least_columns, names)
     reshaped = reshape(file.rows(), log) if reshape else None
     if reshaped is not None:

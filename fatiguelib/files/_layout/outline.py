@@ -10,12 +10,13 @@ from fatiguelib.files._columns import Column, is_count_unit, is_unit, megapascal
 from fatiguelib.files._echo import Log
 from fatiguelib.files._formats.text import SPACES
 from fatiguelib.files._layout.headings import (
+    Logger,
     below_properties,
     find_headings,
+    find_logger,
     is_first_section,
     is_units,
 )
-from fatiguelib.files._layout.loggers import Logger, find_logger
 from fatiguelib.files._numbers import (
     Cell,
     Pattern,
@@ -87,16 +88,13 @@ def find_layout(sample: list[Row], separator: str | None, log: Log) -> Layout:
     if width == 1 and (first - 1, [""]) in sample and (headings.rows or separator):
         log.warn(f"Row {first - 1}, just above the values, is empty or holds an error.")
     heading_rows = [above[index] for index in headings.rows]
-    has_sections = _has_sections(above, headings.rows)
+    last = len(above) - 1
+    has_title_below = (
+        bool(headings.rows) and last not in headings.rows and not is_commented(above[last])
+    )
+    has_sections = has_title_below and is_first_section(above, last)
     core = sorted(usual)
     return Layout(first, columns, core, heading_rows, titles, has_comments, None, has_sections)
-
-
-def _has_sections(above: list[list[Cell]], heading_rows: list[int]) -> bool:
-    last = len(above) - 1
-    if not heading_rows or last in heading_rows or is_commented(above[last]):
-        return False
-    return is_first_section(above, last)
 
 
 def _logger_layout(logger: Logger, rows: list[Row], log: Log) -> Layout:
@@ -199,10 +197,10 @@ def _first_data_row(rows: list[Row], patterns: list[Pattern], usual: Pattern) ->
 
 
 def _is_flawed_data(cells: list[Cell], pattern: Pattern, usual: Pattern) -> bool:
-    texts = []  # where the other rows have numbers
-    for position in sorted(usual - pattern):
-        if position < len(cells) and cells[position] != "":
-            texts.append(str(cells[position]))
+    # The cells where the other rows have numbers.
+    texts = [
+        str(cells[at]) for at in sorted(usual - pattern) if at < len(cells) and cells[at] != ""
+    ]
     if texts and all(is_missing(text) for text in texts):
         return True
     units = [text.strip("[]()") for text in texts if is_unit(text.strip("[]()"))]
@@ -212,9 +210,11 @@ def _is_flawed_data(cells: list[Cell], pattern: Pattern, usual: Pattern) -> bool
     if not pattern & usual:
         undated = [text for text in texts if not vocab.DATE.search(text)]
         return len(usual) == 1 and any(vocab.MISTYPED_NUMBER.fullmatch(text) for text in undated)
-    if [text_of([cell]) for cell in cells] == ["", *map(str, range(len(cells) - 1))]:
-        return False  # the headings that pandas writes for unnamed columns
-    if str(cells[0]).endswith((":", "=")) or "=" in cells or re.search("[:=]", "".join(texts)):
+    is_from_pandas = [text_of([cell]) for cell in cells] == ["", *map(str, range(len(cells) - 1))]
+    is_a_setting = (
+        str(cells[0]).endswith((":", "=")) or "=" in cells or re.search("[:=]", "".join(texts))
+    )
+    if is_from_pandas or is_a_setting:
         return False
     # "Time, 1, 2" is a heading, and "Frequency, 10" a name with its value.
     label = Column.from_heading(0, texts[0] if texts else "")

@@ -5,10 +5,11 @@ from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass, field
 
 from fatiguelib._base.wording import counted
 from fatiguelib.files import _vocabulary as vocab
-from fatiguelib.files._echo import Log
+from fatiguelib.files._echo import Log, and_more, listed
 from fatiguelib.files._formats.text import ONE_COLUMN, SPACES
 from fatiguelib.files._layout.outline import Layout
 from fatiguelib.files._numbers import (
@@ -35,12 +36,12 @@ def may_skip_rows(text: str) -> bool:
     return vocab.COMMENT_OR_SUMMARY.search("\n" + text) is not None
 
 
+@dataclass
 class Tally:
     """How many rows of one kind were skipped, and the numbers of the first few."""
 
-    def __init__(self) -> None:
-        self.count = 0
-        self.first: list[int] = []
+    count: int = 0
+    first: list[int] = field(default_factory=list)
 
     @property
     def is_full(self) -> bool:
@@ -52,9 +53,7 @@ class Tally:
             self.first.append(row)
 
     def __str__(self) -> str:
-        named = ", ".join(map(str, self.first))
-        others = self.count - _ROWS_NAMED
-        return f"{named} and {others} more" if others > 0 else named
+        return listed(self.first) + and_more(self.count - _ROWS_NAMED)
 
 
 class RowClassifier:
@@ -183,9 +182,7 @@ class RowClassifier:
         is_alone = len(cells) == 1 and len(layout.columns) > 1
         if is_alone and vocab.SPECIMEN.fullmatch(str(label)) and layout.columns[0].holds("index"):
             return None  # a specimen that is not tested yet
-        if is_alone and layout.has_sections and str(label)[0].isalpha():
-            return _TITLE
-        return _TEXT
+        return _TITLE if is_alone and layout.has_sections and str(label)[0].isalpha() else _TEXT
 
     def _fitted(self, number: int, cells: list[Cell], written: int) -> list[Cell] | None:
         width, separator = len(self.layout.columns), self.separator

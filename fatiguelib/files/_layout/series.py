@@ -72,8 +72,7 @@ def choose_series(table: Table, wanted: object) -> Table:
 
 def _the_division_with(table: Table, divisions: list[Division], wanted: object) -> Division:
     found = [division for division in divisions if division.matches(wanted).any()]
-    if not found:
-        found = [division for division in divisions if division.matches(as_list(wanted)[0]).any()]
+    found = found or [each for each in divisions if each.matches(as_list(wanted)[0]).any()]
     if not found:
         menus = [f"{each.name} has {each.menu()}" for each in divisions if has_groups(each.labels)]
         known = "; ".join(menus) or "nothing divides the rows"
@@ -181,12 +180,7 @@ def two_clusters(labels: list[str]) -> list[str]:
 
 
 def _numbers(labels: list[str]) -> dict[str, float]:
-    numbers = {}
-    for label in labels:
-        value = parse_either(label)
-        if value is not None:
-            numbers[label] = value
-    return numbers
+    return {label: value for label in labels if (value := parse_either(label)) is not None}
 
 
 def nominal_values(labels: list[str], gap: float) -> list[str]:

@@ -12,7 +12,7 @@ from fatiguelib._base.arrays import Floats
 from fatiguelib._base.errors import ReadError
 from fatiguelib._base.wording import counted
 from fatiguelib.files._columns import Column, words_of
-from fatiguelib.files._echo import Log, listed
+from fatiguelib.files._echo import Log, and_more, listed
 from fatiguelib.files._formats.binary import Channel
 from fatiguelib.files._formats.text import MAX_ROWS, SAMPLE_ROWS
 from fatiguelib.files._numbers import Cell, Flags, Indices, has_value, text_of
@@ -38,14 +38,13 @@ class Table:
     skips_missing = False
     stamps: Column | None = None  # a logger's dates, which `numbers` gives as seconds
     kept: Indices | None = None  # the file's data rows that are in use; None for all
+    whole: set[Column]  # the columns of cycles, in which 12.340 can only be 12,340
     derived: Mapping[Column, list[Cell]] = MappingProxyType({})  # cells that are not the file's
 
-    def all_numbers(
-        self, columns: Sequence[Column], whole: Collection[Column], lenient: Collection[Column]
-    ) -> list[Floats]:
+    def all_numbers(self, columns: Sequence[Column], lenient: Collection[Column]) -> list[Floats]:
         raise NotImplementedError
 
-    def hold(self, columns: Sequence[Column], whole: Collection[Column]) -> None:
+    def hold(self, columns: Sequence[Column]) -> None:
         """Say that the numbers of these columns will be asked for, so that one pass gets all."""
 
     def all_cells(self, column: Column) -> list[Cell]:
@@ -59,9 +58,7 @@ class Table:
         """The numbers in the `sampled` cells, and NaN where there is none."""
         raise NotImplementedError
 
-    def parse(
-        self, column: Column, cells: Sequence[Cell], whole: bool = False, lenient: bool = False
-    ) -> Floats:
+    def parse(self, column: Column, cells: Sequence[Cell], lenient: bool = False) -> Floats:
         """Numbers from the `cells` of a column, after the caller has taken marks off them."""
         return self.numbers([column], lenient=[column] if lenient else [])[0]
 
@@ -95,21 +92,16 @@ class Table:
         """The times in a column that is not read as the clock, where they can be had."""
         return None
 
-    def numbers(
-        self,
-        columns: Sequence[Column],
-        whole: Collection[Column] = (),
-        lenient: Collection[Column] = (),
-    ) -> list[Floats]:
-        """Finite values of each column. Those in `whole` are expected to be whole numbers.
+    def numbers(self, columns: Sequence[Column], lenient: Collection[Column] = ()) -> list[Floats]:
+        """Finite values of each column.
 
         A cell without a number is an error, except in the `lenient` columns, where it is NaN.
         """
         if any(column in self.derived for column in columns):
-            return [self.parse(c, self.cells(c), c in whole, c in lenient) for c in columns]
+            return [self.parse(c, self.cells(c), c in lenient) for c in columns]
         if self.kept is None:
-            return self.all_numbers(columns, whole, lenient)
-        arrays = [values[self.kept] for values in self.all_numbers(columns, whole, columns)]
+            return self.all_numbers(columns, lenient)
+        arrays = [values[self.kept] for values in self.all_numbers(columns, columns)]
         for column, values in zip(columns, arrays, strict=True):
             if column not in lenient and np.isnan(values).any():
                 index = int(np.argmax(np.isnan(values)))
@@ -120,9 +112,7 @@ class Table:
         if column in self.derived:
             return self.derived[column]
         cells = self.all_cells(column)
-        if self.kept is None:
-            return cells
-        return [cells[row] for row in self.kept]
+        return cells if self.kept is None else [cells[row] for row in self.kept]
 
     def rows_in_file(self, count: int) -> Indices:
         """Which of the file's data rows the table's `count` rows are."""
@@ -132,9 +122,7 @@ class Table:
         """The same table with these of its rows. Messages still give the rows of the file."""
         part = copy.copy(self)
         part.kept = rows if self.kept is None else self.kept[rows]
-        part.derived = {}
-        for column, cells in self.derived.items():
-            part.derived[column] = [cells[row] for row in rows]
+        part.derived = {c: [cells[row] for row in rows] for c, cells in self.derived.items()}
         return part
 
     def with_column(self, column: Column, cells: list[Cell], replaces: Collection[Column]) -> Self:
@@ -143,21 +131,17 @@ class Table:
         changed.derived = {**self.derived, column: cells}
         others = [other for other in self.columns if other not in replaces]
         changed.columns = sorted([*others, column], key=lambda other: other.position)
-        is_numeric = any(map(has_value, cells))
-        changed.numeric = []
-        for other in changed.columns:
-            holds_numbers = is_numeric if other == column else other in self.numeric
-            if holds_numbers:
-                changed.numeric.append(other)
+        numeric = {*self.numeric} - {column}
+        if any(map(has_value, cells)):
+            numeric.add(column)
+        changed.numeric = [other for other in changed.columns if other in numeric]
         return changed
 
-    def complete(
-        self, columns: Sequence[Column], whole: Collection[Column] = ()
-    ) -> tuple[Self, Flags | slice]:
+    def complete(self, columns: Sequence[Column]) -> tuple[Self, Flags | slice]:
         """The table without the rows that `skip_missing` leaves out, and the rows that stay."""
         if not self.skips_missing or not columns:
             return self, slice(None)
-        missing = map(np.isnan, self.numbers(columns, whole, lenient=columns))
+        missing = map(np.isnan, self.numbers(columns, lenient=columns))
         return self.without_missing(dict(zip(columns, missing, strict=True)))
 
     def without_missing(self, missing: dict[Column, Flags]) -> tuple[Self, Flags]:
@@ -183,8 +167,7 @@ class Table:
 
     def places(self, indices: Indices) -> str:
         named = ", ".join(dict.fromkeys(self.place(index) for index in indices[:_ROWS_NAMED]))
-        others = len(indices) - _ROWS_NAMED
-        return f"{named} and {others:,} more" if others > 0 else named
+        return named + and_more(len(indices) - _ROWS_NAMED)
 
     def bad_cell(self, index: int, column: Column, problem: str, **answer: Any) -> ReadError:
         return self.log.question(f"{self.place(index)}, {column}: {problem}", **answer)
@@ -208,13 +191,10 @@ class Table:
 
     def overview(self) -> list[str]:
         """The columns by their position, each with its first values."""
-        lines = ["The columns, by position, and their first values:"]
+        lines = [f"It has {counted(len(self.columns), 'column')}, by position and first values:"]
         for column in self.columns[:_COLUMNS_NAMED]:
             cells = [text_of([cell])[:20] for cell in self.sampled(column)[:_VALUES_SHOWN]]
-            unit = f" in {column.unit}" if (column.unit or "") not in column.heading else ""
-            lines.append(f"    {self.menu([column])}{unit}: {' | '.join(cells)}".rstrip(" |"))
-        if len(self.columns) > _COLUMNS_NAMED:
-            lines.append(f"    and {len(self.columns) - _COLUMNS_NAMED} more")
+            lines.append(f"    {self.menu([column])}{column.unit_below}: {' | '.join(cells)}")
         return lines
 
     def menu(self, columns: Sequence[Column] | None = None) -> str:
@@ -298,10 +278,8 @@ class Table:
             described = "the headings"
         if column.heading:
             described += f", {column}"
-        if column.unit and column.unit not in column.heading:
-            described += f" in {column.unit}"
         self.log.used.add(column.position)
-        self.log.columns[role] = described
+        self.log.columns[role] = described + column.unit_below
 
 
 def why_no_number(cell: Cell) -> str:
@@ -313,7 +291,7 @@ def why_no_number(cell: Cell) -> str:
 
 class ChannelTable(Table):
     def __init__(self, log: Log, channels: list[Channel], skips_missing: bool) -> None:
-        self.log, self.skips_missing = log, skips_missing
+        self.log, self.skips_missing, self.whole = log, skips_missing, set()
         self.channels = [channel for channel in channels if len(channel.data)]
         if not self.channels:
             raise log.error("there are no arrays of numbers in it.")
@@ -329,9 +307,7 @@ class ChannelTable(Table):
     def _data(self, column: Column) -> Any:
         return self.channels[column.position].data
 
-    def all_numbers(
-        self, columns: Sequence[Column], whole: Collection[Column], lenient: Collection[Column]
-    ) -> list[Floats]:
+    def all_numbers(self, columns: Sequence[Column], lenient: Collection[Column]) -> list[Floats]:
         arrays = [self._numbers(column, column in lenient) for column in columns]
         if len({len(values) for values in arrays}) > 1:
             sizes = ", ".join(f"{column}: {len(self._data(column))}" for column in columns)
@@ -349,16 +325,15 @@ class ChannelTable(Table):
         values[missing] = np.nan
         return values
 
-    def _as_cells(self, column: Column, values: Any) -> list[Cell]:
-        if column in self.numeric:
-            return [float(value) for value in values]
-        return [str(value) for value in values]
+    def _as_cells(self, column: Column, rows: slice) -> list[Cell]:
+        kind = float if column in self.numeric else str
+        return [kind(value) for value in self._data(column)[rows]]
 
     def all_cells(self, column: Column) -> list[Cell]:
-        return self._as_cells(column, self._data(column)[:])
+        return self._as_cells(column, slice(None))
 
     def sampled(self, column: Column) -> list[Cell]:
-        return self._as_cells(column, self._data(column)[:SAMPLE_ROWS])
+        return self._as_cells(column, slice(SAMPLE_ROWS))
 
     def preview(self, column: Column) -> Floats:
         return np.array(self._data(column)[:SAMPLE_ROWS], dtype=np.float64)

@@ -33,16 +33,10 @@ def are_replicates(lives: list[Column]) -> bool:
     """Whether the headings are alike or count up, as N1 and N2 do, and N10 and N50 do not."""
     if len(lives) < 2 or len({(column.stem, column.unit) for column in lives}) > 1:
         return False
-    ends = [_ending(column) for column in lives]
+    ends = [column.words.removeprefix(column.stem).rpartition(" ")[2] for column in lives]
     numbers = [str(number) for number in range(1, len(lives) + 1)]
     from_pandas = ["", *numbers[:-1]]
     return not any(ends) or ends in (numbers, from_pandas, list("abcdefgh")[: len(lives)])
-
-
-def _ending(column: Column) -> str:
-    if column.words == column.stem:
-        return ""
-    return column.words.split()[-1]
 
 
 def stacked(table: Table, loads: list[Column], lives: list[Column]) -> tuple[Table, Column, Column]:
@@ -111,12 +105,9 @@ def stacked_by_level(table: Table) -> tuple[Table, Column, Column]:
 
 def _require_one_unit(table: Table, loads: list[Column], lives: list[Column]) -> None:
     stress_units = {(column.measure, megapascals(column.unit) or column.unit) for column in loads}
-    life_units = set()
-    for column in lives:
-        if column.heading:
-            life_units.add(
-                (column.cycle_multiple, column.logarithm_base, column.counts_half_cycles)
-            )
+    life_units = {
+        (c.cycle_multiple, c.logarithm_base, c.counts_half_cycles) for c in lives if c.heading
+    }
     if len(stress_units) > 1 or len(life_units) > 1:
         raise table.log.error(
             f"{table.menu(loads + lives)} differ in their units or measures. Read one stress and "

@@ -3,10 +3,10 @@
 import math
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -76,10 +76,9 @@ class WrittenTable(Table):
     ) -> None:
         self.log, self.separator, self.skips_missing = log, separator, form.skip_missing
         self.form, self.written_with = form, written_with
+        self.whole = set()
         self._previews: dict[int, Floats] = {}
-        sample = []
-        for number, cells in islice(self.rows(), SAMPLE_ROWS):
-            sample.append((number, [tidied(cell) for cell in cells]))
+        sample = [(at, list(map(tidied, cells))) for at, cells in islice(self.rows(), SAMPLE_ROWS)]
         self.layout = find_layout(sample, separator, log)
         classifier = RowClassifier(self.layout, separator, log, self.skips_missing)
         self.reading = Reading(classifier)
@@ -91,7 +90,7 @@ class WrittenTable(Table):
         logger = self.layout.logger
         decimal = form.decimal or (logger.decimal if logger else None)
         evidence = [cell for c in self.numeric for cell in self.sampled(c)[:_CELLS_FOR_MARK]]
-        self.marks = DecimalMarks(decimal, evidence, written_with, log)
+        self.marks = DecimalMarks(decimal, evidence, written_with, self.whole, log)
         self.origin = ""
         if logger and logger.has_timestamps and self.sample:
             self.stamps, self.origin = self.columns[0], str(self.sample[0][0])
@@ -128,9 +127,8 @@ class WrittenTable(Table):
     def _is_numeric(self, column: Column) -> bool:
         if column.position in self.layout.core:
             return True
-        filled = [cell for cell in self.sampled(column) if cell not in vocab.NO_VALUE][
-            :_CELLS_FOR_KIND
-        ]
+        filled = [cell for cell in self.sampled(column) if cell not in vocab.NO_VALUE]
+        filled = filled[:_CELLS_FOR_KIND]
         # A column that is named as a number stays one if it is badly written, so that its faults
         # are reported. But "Cycle 1" is a name.
         if column.measure or column.holds("ratio"):
@@ -148,12 +146,10 @@ class WrittenTable(Table):
             self.log.note(f"The number {column.unit} under {column} is not read as a unit.")
             column = Column.from_heading(column.position, column.heading)
         marks = {split_mark(cell)[1] for cell in self.sampled(column)[:_CELLS_FOR_UNIT]}
-        if column.unit or len(marks) != 1:
+        unit = min(marks, default="")
+        if column.unit or len(marks) != 1 or unit in ("", TRAILING_MINUS) or not is_unit(unit):
             return column
-        unit = marks.pop()
-        if unit in ("", TRAILING_MINUS) or not is_unit(unit):
-            return column
-        return Column(column.position, column.heading, column.name, unit)
+        return replace(column, unit=unit)
 
     def _is_stop_count(self, column: Column) -> bool:
         """A large number in the row of units is a multiple only above much smaller values."""
@@ -171,37 +167,28 @@ class WrittenTable(Table):
             classifier.finish()
         return [tidied(cells[column.position]) for _, cells in self.reading.data]
 
-    def all_numbers(
-        self, columns: Sequence[Column], whole: Collection[Column], lenient: Collection[Column]
-    ) -> list[Floats]:
-        arrays = []
-        for column in columns:
-            cells = self.all_cells(column)
-            rows = range(len(cells))
-            arrays.append(self._parse(column, cells, rows, column in whole, column in lenient))
-        return arrays
+    def all_numbers(self, columns: Sequence[Column], lenient: Collection[Column]) -> list[Floats]:
+        cells = [self.all_cells(column) for column in columns]
+        pairs = zip(columns, cells, strict=True)
+        return [self._parse(c, own, range(len(own)), c in lenient) for c, own in pairs]
 
     def parse_rows(
         self,
         columns: Sequence[Column],
-        whole: Collection[Column],
         lenient: Collection[Column],
         rows: list[list[Cell]],
         indices: Sequence[int],
     ) -> list[Floats]:
-        arrays = []
-        for column in columns:
-            cells = [row[column.position] for row in rows]
-            arrays.append(self._parse(column, cells, indices, column in whole, column in lenient))
-        return arrays
+        return [
+            self._parse(column, [row[column.position] for row in rows], indices, column in lenient)
+            for column in columns
+        ]
 
-    def parse(
-        self, column: Column, cells: Sequence[Cell], whole: bool = False, lenient: bool = False
-    ) -> Floats:
-        return self._parse(column, cells, self.rows_in_file(len(cells)).tolist(), whole, lenient)
+    def parse(self, column: Column, cells: Sequence[Cell], lenient: bool = False) -> Floats:
+        return self._parse(column, cells, self.rows_in_file(len(cells)).tolist(), lenient)
 
     def _parse(
-        self, column: Column, cells: Sequence[Cell], rows: Sequence[int], whole: bool, lenient: bool
+        self, column: Column, cells: Sequence[Cell], rows: Sequence[int], lenient: bool
     ) -> Floats:
         """`rows` are the indices of the cells among the file's data."""
 
@@ -210,12 +197,12 @@ class WrittenTable(Table):
 
         if column == self.stamps:
             return seconds_since(self.origin, cells)
-        mark = self.marks.of_column(column, cells, whole, refusal) or "."
+        mark = self.marks.of_column(column, cells, refusal) or "."
         values = np.empty(len(cells))
         for index, cell in enumerate(cells):
             value = parse(cell, mark)
             if value is None:
-                value = parse(self._bare_number(column, tidied(cell), whole), mark)
+                value = parse(self._bare_number(column, tidied(cell)), mark)
             if value is None or not math.isfinite(value):
                 if not lenient:
                     raise refusal(index, column, _complaint(tidied(cell), mark), skip_missing=True)
@@ -223,7 +210,7 @@ class WrittenTable(Table):
             values[index] = value
         return values
 
-    def _bare_number(self, column: Column, cell: Cell, whole: bool) -> Cell:
+    def _bare_number(self, column: Column, cell: Cell) -> Cell:
         """A cell without its column's unit, and with any minus sign in front."""
         number, mark = split_mark(cell)
         if mark in (BRACKETS, TRAILING_MINUS):
@@ -233,20 +220,18 @@ class WrittenTable(Table):
             text = f"In {column}, numbers {form} are read as negative."
             self.log.warn_about("Such numbers stand", column, text)
             return with_leading_minus(cell)
-        if mark in ("", column.unit) or (whole and is_count_unit(mark)):
+        if mark in ("", column.unit) or (column in self.whole and is_count_unit(mark)):
             return number
         return cell
 
     @cached_property
     def _signed(self) -> set[Column]:
         """The columns that have numbers with a leading minus sign."""
-        signed = set()
-        for column in self.numeric:
-            for cell in self.sampled(column):
-                if str(cell).startswith("-") and is_number(cell):
-                    signed.add(column)
-                    break
-        return signed
+
+        def is_signed(cell: Cell) -> bool:
+            return str(cell).startswith("-") and is_number(cell)
+
+        return {column for column in self.numeric if any(map(is_signed, self.sampled(column)))}
 
     def bad_row(self, row: int, column: Column, problem: str, **answer: Any) -> ReadError:
         return self.log.question(f"{self.place_in_file(row)}, {column}: {problem}", **answer)
@@ -310,18 +295,21 @@ class DecimalMarks:
     """`evidence` is some cells of every column, and `separator` is None for a spreadsheet."""
 
     def __init__(
-        self, stated: str | None, evidence: Iterable[Cell], separator: str | None, log: Log
+        self,
+        stated: str | None,
+        evidence: Iterable[Cell],
+        separator: str | None,
+        whole: set[Column],
+        log: Log,
     ) -> None:
-        self.stated, self.separator, self.log = stated, separator, log
+        self.stated, self.separator, self.whole, self.log = stated, separator, whole, log
         self.in_file = proven_marks(evidence)
         self.known: dict[Column, str] = {}
 
     def likeliest(self, cells: Sequence[Cell]) -> str:
         """A guess that never fails, for a preview."""
         marks = proven_marks(cells) or self.in_file
-        if self.stated:
-            return self.stated
-        return "," if marks == {","} else "."
+        return self.stated or ("," if marks == {","} else ".")
 
     def shared_by(self, columns: Sequence[Column]) -> str | None:
         """The one mark of these columns, as far as it is known, or None if they differ."""
@@ -330,9 +318,7 @@ class DecimalMarks:
             return self.likeliest([])
         return marks.pop() if len(marks) == 1 else None
 
-    def of_column(
-        self, column: Column, cells: Sequence[Cell], whole: bool, refusal: Refusal
-    ) -> str | None:
+    def of_column(self, column: Column, cells: Sequence[Cell], refusal: Refusal) -> str | None:
         """A column's decimal mark, from the first `cells` that have one."""
         if self.stated or column in self.known:
             return self.stated or self.known[column]
@@ -342,32 +328,27 @@ class DecimalMarks:
         if not proven_marks(written.values()):
             written = _marked_cells(cells, _MOST_CELLS)
         proven = proven_marks(written.values())
-        if len(proven) == 2:  # the rarer notation is then reported as a bad cell
-            mark = max(".,", key=lambda mark: _readable(written.values(), mark))
-        elif proven:
-            mark = proven.pop()
+        if proven:  # of two notations, the rarer is then reported as a bad cell
+            mark = max(sorted(proven, reverse=True), key=lambda m: _readable(written.values(), m))
         else:
-            mark = self._settle(column, cells, written, whole, refusal)
+            mark = self._settle(column, cells, written, refusal)
         if mark == ",":
             self.log.note("Numbers are read with a decimal comma.")
         self.known[column] = mark
         return mark
 
     def _settle(
-        self,
-        column: Column,
-        cells: Sequence[Cell],
-        written: dict[int, str],
-        whole: bool,
-        refusal: Refusal,
+        self, column: Column, cells: Sequence[Cell], written: dict[int, str], refusal: Refusal
     ) -> str:
         """The decimal mark of a column whose marked cells are all like "1,000" or "1.000"."""
-        first = next(_doubtful(written), None)
-        if first is None:
+        numbers = {index: str(split_mark(cell)[0]) for index, cell in written.items()}
+        doubts = {index: pair for index, cell in numbers.items() if (pair := two_readings(cell))}
+        if not doubts:
             return "."
-        index, cell, small, large = first
+        index = min(doubts)
+        cell, (small, large), whole = numbers[index], doubts[index], column in self.whole
         seen, other = (",", ".") if "," in cell else (".", ",")
-        if whole and any(doubt.small % 0.5 for doubt in _doubtful(written)):
+        if whole and any(smaller % 0.5 for smaller, _ in doubts.values()):
             self.log.note(f"{cell!r} in {column} is read as {large:g}, since cycles are whole.")
             return other
         if len(self.in_file) == 1 and not (whole and seen in self.in_file):
@@ -395,21 +376,6 @@ def _marked_cells(cells: Sequence[Cell], most: int) -> dict[int, str]:
             if len(found) == most:
                 break
     return found
-
-
-class _Doubt(NamedTuple):
-    row: int
-    cell: str
-    small: float
-    large: float
-
-
-def _doubtful(written: dict[int, str]) -> Iterator[_Doubt]:
-    for index, cell in written.items():
-        number, _ = split_mark(cell)
-        readings = two_readings(number)
-        if readings is not None:
-            yield _Doubt(index, str(number), *readings)
 
 
 def _readable(cells: Iterable[Cell], mark: str) -> int:

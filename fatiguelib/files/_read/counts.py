@@ -13,10 +13,9 @@ from fatiguelib.files._echo import listed
 from fatiguelib.files._layout.matrix import MATRIX_ADVICE
 from fatiguelib.files._layout.table import ABSENT, Table
 from fatiguelib.files._numbers import Flags, normal_form
-from fatiguelib.files._read.quantities import unit_in_titles
+from fatiguelib.files._read.quantities import from_logarithms, unit_in_titles
 from fatiguelib.files._read.samples import cycle_columns
 
-_LARGEST_LOGARITHM = 20
 COUNT = "count"  # the cycles of each row
 HALVES = "halves"  # the half cycles of each row
 COUNTER = "counter"  # a machine's running number
@@ -40,7 +39,10 @@ def find_counts(
 ) -> Floats:
     """The count of each row that `is_used`. The others still move a counter on."""
     if not columns:
-        return _halved(table, is_used, np.ones(len(ranges)))
+        counts = _halved(table, is_used, np.ones(len(ranges)))
+        if kind is None:
+            _warn_of_no_count(table)
+        return counts
     if len(columns) == 2:
         table.use("count", columns[0])
         table.use("half cycles", columns[1])
@@ -68,7 +70,7 @@ def find_counts(
     return _halved(table, is_used, values[is_used])
 
 
-def warn_of_no_count(table: Table) -> None:
+def _warn_of_no_count(table: Table) -> None:
     for column in table.unused():
         if not _may_count(table, column):
             continue
@@ -89,9 +91,8 @@ def _may_count(table: Table, column: Column) -> bool:
         return column.holds("count", "cycles") and not column.measure
     if column.holds("count") or column.says("^freq|^h$|^peaks$"):
         return True
-    if column.says("^(no|nr|num)$"):
-        numbers_the_rows = np.median(np.diff(table.preview(column), prepend=0)) == 1
-        return not numbers_the_rows
+    if column.says("^(no|nr|num)$"):  # unless it numbers the rows
+        return bool(np.median(np.diff(table.preview(column), prepend=0)) != 1)
     return not (column.measure or column.holds("time", "index", "ratio", "stress", "ambient"))
 
 
@@ -103,16 +104,11 @@ def _scaled_by_titles(table: Table, column: Column, values: Floats) -> Floats:
     return values * (cycle_multiple(unit or "") or 1)
 
 
-def is_whole(column: Column) -> bool:
-    return column.cycle_multiple is None and column.logarithm_base is None
-
-
 def _in_cycles(table: Table, column: Column) -> Floats:
-    base, multiple = column.logarithm_base, column.cycle_multiple
-    values = table.numbers([column], whole=[column] if is_whole(column) else [])[0]
-    if base and values.max() < _LARGEST_LOGARITHM:
-        table.log.note(f"{column} is read as a logarithm to the base {base:.4g}.")
-        values = base**values
+    values, multiple = (
+        from_logarithms(table, column, table.numbers([column])[0]),
+        column.cycle_multiple,
+    )
     table.require(column, values, values >= 0, "a possible number of cycles")
     if multiple:
         table.log.note(f"{column} is multiplied by {multiple:,.12g} to give cycles.")
@@ -250,9 +246,7 @@ def remedy(kind: str, column: Column) -> str:
 
 def is_half_flag(table: Table, column: Column) -> bool:
     """Whether a column such as "is half" says yes or no."""
-    if not column.says(vocab.HALF_FLAG):
-        return False
-    return bool(np.isin(table.preview(column), [0, 1]).all())
+    return column.says(vocab.HALF_FLAG) and bool(np.isin(table.preview(column), [0, 1]).all())
 
 
 def _is_share(column: Column) -> bool:
@@ -262,14 +256,11 @@ def _is_share(column: Column) -> bool:
 def _is_derived(table: Table, column: Column, others: list[Column]) -> bool:
     """Whether a column is the running sum of another, or the same count in half cycles."""
     values = table.preview(column)
-    for other in others:
-        counts = table.preview(other)
-        if np.array_equal(values, counts):
-            continue
-        for derived in (np.cumsum(counts), np.cumsum(counts[::-1])[::-1]):
-            if np.allclose(values, derived):
-                return True
-        if column.counts_half_cycles and np.allclose(values, 2 * counts):
+    for counts in map(table.preview, others):
+        sums = (np.cumsum(counts), np.cumsum(counts[::-1])[::-1])
+        is_sum = any(np.allclose(values, summed) for summed in sums)
+        is_twice = column.counts_half_cycles and np.allclose(values, 2 * counts)
+        if (is_sum or is_twice) and not np.array_equal(values, counts):
             return True
     return False
 
@@ -278,15 +269,14 @@ def kind_of(table: Table, column: Column, values: Floats, ranges: Floats, means:
     """The kind by the heading, checked against the values and the loads beside them."""
     steps = np.diff(values)
     is_steady = _is_steady(ranges[:_ROWS_JUDGED], means[:_ROWS_JUDGED])
-    if _is_close_blocks(values, ranges):
-        is_steady = False
+    is_steady = is_steady and not _is_close_blocks(values, ranges)
     if column.is_cumulative:
         return COUNTER if is_steady and _runs_on(values) else CUMULATIVE
     is_named_counter = _is_named_counter(column)
     if is_named_counter and (steps > 0).all() and (len(steps) > 0 or values[0] <= 1):
-        if _is_spectrum(ranges) and not is_steady and (steps > 1).all():
-            _warn_of_counter(table, column)
-        return COUNTER
+        return _as_counter(
+            table, column, _is_spectrum(ranges) and not is_steady and (steps > 1).all()
+        )
     if len(steps) < 2 or not _runs_on(values):
         _warn_of_heading(table, column)
         return COUNT
@@ -296,18 +286,11 @@ def kind_of(table: Table, column: Column, values: Floats, ranges: Floats, means:
         if len(steps) < 3 or not (is_steady or (counts_up and len(steps) > _LONG_RECORD)):
             _warn_of_heading(table, column)
             return COUNT
-        _warn_of_counter(table, column)
-        return COUNTER
-    if counts_up or (is_named_counter and (is_steady or values[0] <= 1)):
-        return COUNTER
-    if is_steady:
-        if values[0] > 1:
-            _warn_of_counter(table, column)
-        return COUNTER
-    regular_steps = steps
-    if len(steps) > 2:
-        regular_steps = steps[1:]  # as in 1, 100, 200, 300
-    is_even = np.ptp(regular_steps) == 0
+        return _as_counter(table, column, is_doubtful=True)
+    is_sure = counts_up or (is_named_counter and (is_steady or values[0] <= 1))
+    if is_sure or is_steady:
+        return _as_counter(table, column, not is_sure and values[0] > 1)
+    is_even = np.ptp(steps[1:] if len(steps) > 2 else steps) == 0  # as in 1, 100, 200, 300
     is_timed = any(other.holds("time") for other in table.columns)
     is_long = len(steps) > _LONG_RECORD and (np.diff(ranges) > 0).any()
     question = (
@@ -323,25 +306,25 @@ def kind_of(table: Table, column: Column, values: Floats, ranges: Floats, means:
     return COUNT
 
 
-def _warn_of_counter(table: Table, column: Column) -> None:
-    table.log.warn(
-        f"{column} rises row by row as a machine's counter does, and is read as one. If it holds "
-        f"the cycles of each block, give {remedy(COUNT, column)}."
-    )
+def _as_counter(table: Table, column: Column, is_doubtful: object) -> str:
+    if is_doubtful:
+        table.log.warn(
+            f"{column} rises row by row as a machine's counter does, and is read as one. If it "
+            f"holds the cycles of each block, give {remedy(COUNT, column)}."
+        )
+    return COUNTER
 
 
 def _is_close_blocks(values: Floats, ranges: Floats) -> bool:
     """A few blocks from high to low, whose loads may differ as little as those of one test."""
-    if len(ranges) > _LONG_RECORD or values[0] <= 1:
-        return False
-    return bool((np.diff(ranges) <= 0).all() and ranges[-1] < (1 - _SAME) * ranges[0])
+    falls = len(ranges) <= _LONG_RECORD and (np.diff(ranges) <= 0).all()
+    return bool(falls and values[0] > 1 and ranges[-1] < (1 - _SAME) * ranges[0])
 
 
 def warn_if_no_count(table: Table, column: Column, values: Floats, ranges: Floats) -> None:
     """For a column that the user named as the count."""
-    if len(values) < 3 or not _runs_on(values):
-        return
-    if column.is_cumulative or (_is_named_counter(column) and not _is_spectrum(ranges)):
+    is_counter = _is_named_counter(column) and not _is_spectrum(ranges)
+    if len(values) > 2 and (column.is_cumulative or is_counter) and _runs_on(values):
         kind = CUMULATIVE if column.is_cumulative else COUNTER
         table.log.warn(
             f"{column} is summed as asked, but by its name and its values it runs on from row to "
@@ -369,9 +352,9 @@ def warn_of_titles(table: Table, column: Column, values: Floats) -> None:
         title = Column(0, name=text)
         if title.says(vocab.SPECTRUM_IS_CUMULATIVE) and may_be_cumulative(values):
             other = f"{remedy(CUMULATIVE, column)} if each row includes those before it"
-        elif title.says(vocab.HALVES_IN_PROSE) and not column.counts_half_cycles:
-            if (values % 1).any():  # so they are counted as 0.5
-                continue
+        elif title.says(vocab.HALVES_IN_PROSE) and not (
+            column.counts_half_cycles or (values % 1).any()
+        ):
             other = f"{remedy(HALVES, column)} if it counts half cycles"
         else:
             continue
@@ -404,39 +387,28 @@ def _runs_on(values: Floats) -> bool:
     return bool(is_few and (restarts <= max(values[0], 1)).all())
 
 
-def _duration_beside(table: Table, column: Column) -> Column | None:
-    """A column such as "hours" beside "cycles per hour"."""
-    rate = re.search(r"\b(?:per|pro|je) (\w+)", column.words)
-    if rate is None:
-        return None
-    for other in table.unused():
-        if other != column and other in table.numeric and other.says(rf"\b{rate[1]}(s|n|e)\b"):
-            return other
-    return None
-
-
 def _warn_of_heading(table: Table, column: Column) -> None:
     """A word that is not understood may change what the count means."""
+    rate = re.search(r"\b(?:per|pro|je) (\w+)", column.words)  # as "cycles per hour" beside "hours"
+    others = [other for other in table.unused() if other != column and other in table.numeric]
+    durations = [other for other in others if rate and other.says(rf"\b{rate[1]}(s|n|e)\b")]
+    words = column.words.split()
+    if column.unit and not (is_count_unit(column.unit) or cycle_multiple(column.unit)):
+        words += words_of(column.unit).split()
+    unknown = [repr(word) for word in words if not vocab.COUNT_WORD.fullmatch(word)]
+
     confirm = f"It is read as the cycles of each row. Confirm that with {remedy(COUNT, column)}"
     if _is_share(column):
         table.log.warn(f"{column} seems to hold shares, and not cycles. {confirm}.")
-        return
-    if _is_named_counter(column) and not column.says("total|gesamt|^cycle$"):
+    elif _is_named_counter(column) and not column.says("total|gesamt|^cycle$"):
         table.log.warn(
             f"{column} is named as a counter, but does not rise. {confirm}, or give "
             f"{remedy(COUNTER, column)} if it starts again at each step, or "
             f"roles={{'count': {ABSENT!r}}} if each row is one cycle."
         )
-        return
-    duration = _duration_beside(table, column)
-    if duration is not None:
-        table.log.warn(f"{column} is a rate, but is not multiplied by {duration}. {confirm}.")
-        return
-    words = column.words.split()
-    if column.unit and not (is_count_unit(column.unit) or cycle_multiple(column.unit)):
-        words += words_of(column.unit).split()
-    unknown = [repr(word) for word in words if not vocab.COUNT_WORD.fullmatch(word)]
-    if unknown and column.logarithm_base is None:
+    elif durations:
+        table.log.warn(f"{column} is a rate, but is not multiplied by {durations[0]}. {confirm}.")
+    elif unknown and column.logarithm_base is None:
         table.log.warn(
             f"In {column}, {listed(unknown)} is not understood. {confirm}, or give "
             f"{remedy(CUMULATIVE, column)} if each row includes those before it."

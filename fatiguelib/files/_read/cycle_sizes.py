@@ -49,11 +49,8 @@ def without_bins(table: Table, measure: str | None, choice: str, finds_edges: bo
     for lower, upper in _edge_pairs(table):
         table = _from_edges(table, lower, upper, measure, choice)
     for column in table.numeric:
-        if (
-            column.measure in SIZES
-            and column.says(vocab.LOWER_EDGE)
-            and column not in table.derived
-        ):
+        is_edge = column.measure in SIZES and column.says(vocab.LOWER_EDGE)
+        if is_edge and column not in table.derived:
             table = _from_lower_edges(table, column, choice)
     return table
 
@@ -65,9 +62,8 @@ def _has_classes(table: Table, column: Column) -> bool:
     if all(map(is_number, shapes(cells))):
         return False
     written = [str(cell) for cell in cells if not is_number(cell)]
-    if column.measure and any(map(open_class, written)):
-        return True
-    return sum(interval(cell) is not None for cell in written) >= len(cells) / 2
+    has_open_class = column.measure is not None and any(map(open_class, written))
+    return has_open_class or sum(interval(cell) is not None for cell in written) >= len(cells) / 2
 
 
 def _from_lower_edges(table: Table, column: Column, choice: str) -> Table:
@@ -97,15 +93,14 @@ def _from_lower_edges(table: Table, column: Column, choice: str) -> Table:
 def _value(
     table: Table, column: Column, lower: Floats, upper: Floats, choice: str, name: str
 ) -> list[Cell]:
-    is_upper = choice == "upper" and column.measure in (*SIZES, None)
-    if is_upper:
+    if choice == "upper" and column.measure in (*SIZES, None):
         table.log.note(
             f"The classes of {name} are read at their upper edge, which is safe. For their "
             "middle, give bins='middle'."
         )
-    else:
-        table.log.note(f"The classes of {name} are read at their middle.")
-    return (upper if is_upper else (lower + upper) / 2).tolist()
+        return upper.tolist()
+    table.log.note(f"The classes of {name} are read at their middle.")
+    return ((lower + upper) / 2).tolist()
 
 
 def _from_intervals(table: Table, column: Column, choice: str) -> Table:
@@ -170,11 +165,9 @@ def _edge_pairs(table: Table) -> list[tuple[Column, Column]]:
 
 def _adjoin(classes: Floats) -> bool:
     """Whether most classes start where the last one ends. Empty ones may be left out."""
-    if len(classes) < _LEAST_CLASSES:
-        return False
     lower, upper = classes.T
     adjoins = lower[1:] - upper[:-1] <= _SMALL_GAP * (upper - lower)[1:]
-    return bool(adjoins.mean() > 0.5)
+    return len(classes) >= _LEAST_CLASSES and bool(adjoins.mean() > 0.5)
 
 
 def _with_closed_top(table: Table, lower: Column, upper: Column) -> Table:
@@ -203,9 +196,8 @@ def _from_edges(
     classes = np.unique(np.c_[bottoms, tops][~np.isnan(bottoms + tops)], axis=0)
     are_apart = (classes[:, 0] < classes[:, 1]).all() and (classes[1:, 0] >= classes[:-1, 1]).all()
     role = rest.measure if rest.measure in (*MEASURES, "mean") else None
-    if not are_apart or lower.holds("time", "index", "cycles", "ambient"):
-        return table
-    if not (role or _adjoin(classes) or rest.says(vocab.CLASS)):
+    are_classes = are_apart and (role or _adjoin(classes) or rest.says(vocab.CLASS))
+    if not are_classes or lower.holds("time", "index", "cycles", "ambient"):
         return table
 
     names = f"{lower} and {upper}"

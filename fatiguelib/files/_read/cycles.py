@@ -30,8 +30,6 @@ from fatiguelib.files._read.counts import (
     count_columns,
     counter_steps,
     find_counts,
-    is_whole,
-    warn_of_no_count,
 )
 from fatiguelib.files._read.cycle_sizes import (
     BIN_CHOICES,
@@ -202,9 +200,9 @@ def _row_by_row(
         kind = CUMULATIVE
     ratios = _ratio_column(table, loads, named)
 
-    whole = list(filter(is_whole, counting))
-    table.hold([*counting, *loads.values()], whole)
-    counted_rows, _ = table.complete(counting, whole)
+    table.whole.update(column for column in counting if column.is_plain_count)
+    table.hold([*counting, *loads.values()])
+    counted_rows, _ = table.complete(counting)
     table, is_used = counted_rows.complete(list(loads.values()))
     if ratios and table.skips_missing:
         table, has_ratio = table.without_missing({ratios: lacks_ratio(table, ratios)})
@@ -213,8 +211,6 @@ def _row_by_row(
     values, unit = load_values(table, loads, unit)
     ranges, means = ranges_and_means(table, loads, values, ratios, mean, ratio)
     counts = find_counts(counted_rows, counting, kind, is_used, ranges, means)
-    if kind is None and not counting:
-        warn_of_no_count(table)
     cycles = Cycles(ranges, means, counts)
     if COUNTER in table.log.columns and len(cycles) >= _LONG_RECORD:
         cycles = _without_spikes(table, cycles, spikes)

@@ -212,11 +212,7 @@ def _refuse_a_matrix(rows: Iterable[Row], log: Log) -> None:
 
 
 def _refuse_cycles(table: Table, candidates: list[Column]) -> None:
-    reasons = []
-    for column in candidates:
-        reason = why_not_samples(table, column)
-        if reason is not None:
-            reasons.append(reason)
+    reasons = list(filter(None, (why_not_samples(table, column) for column in candidates)))
     if len(reasons) > len(candidates) / 2:
         raise not_a_history(table, reasons[0])
 
@@ -327,8 +323,7 @@ def _per_width(file: str, name: str, unit: str | None) -> float:
         raise ReadError(f"{file}: {name} has no unit. Give unit='N/mm' or unit='MPa'.")
     raise ReadError(
         f"{file}: {name} is in {unit}, but must be a stress or a force per width "
-        f"({', '.join(vocab.N_PER_MM)}). Divide a force by the laminate's width: "
-        "give unit='N/mm' for "
-        "one in N or unit='kN/mm' for one in kN, and multiply the loads by 1 / width in mm (in "
+        f"({', '.join(vocab.N_PER_MM)}). Divide a force by the laminate's width: give unit='N/mm' "
+        "for one in N or unit='kN/mm' for one in kN, and multiply the loads by 1 / width in mm (in "
         "the template, with load_factor)."
     )

@@ -20,7 +20,7 @@ from fatiguelib.files._columns import (
 )
 from fatiguelib.files._echo import listed
 from fatiguelib.files._layout.table import ABSENT, ColumnKey, Table
-from fatiguelib.files._numbers import TRAILING_MINUS, Cell, Flags, has_value, parse, split_mark
+from fatiguelib.files._numbers import TRAILING_MINUS, Cell, has_value, parse, split_mark
 
 _SAME_RATIO = 0.015  # what rounded stresses make of one ratio
 _LARGEST_LOGARITHM = 40
@@ -143,12 +143,11 @@ def _as_peak(
 ) -> tuple[Floats, Floats | None, str | None]:
     """Tests in compression are written in several ways, which all become the absolute peak."""
     table.require(column, stress, stress != 0, "the peak of a cycle")
-    as_peak = None if measure is None else "peak"
     if ratio is None:
-        if (stress > 0).any():
-            table.require(column, stress, stress > 0, "positive like the rest, and R is not given")
+        is_alike = (stress > 0) | (stress < 0).all()
+        table.require(column, stress, is_alike, "positive like the rest, and R is not given")
         table.log.note("The stresses are negative, and are read as their magnitudes.")
-        return -stress, None, as_peak
+        return -stress, None, measure and "peak"
     table.require(column, stress, (stress > 0) | (np.abs(ratio) >= 1), "possible at this ratio")
     if measure == "maximum" and (stress < 0).any():
         table.log.warn(
@@ -159,7 +158,7 @@ def _as_peak(
         return np.abs(stress * np.where(reaches, ratio, 1)), ratio, "peak"
     if measure == "maximum":
         table.log.note(f"{column} is positive in compression, so it is read as the absolute peak.")
-    return np.abs(stress), ratio, as_peak
+    return np.abs(stress), ratio, measure and "peak"
 
 
 def _partners(table: Table, load: Column) -> list[Column]:
@@ -240,11 +239,8 @@ def _from_titles(table: Table, column: Column, count: int) -> Floats | None:
 
 def with_logarithms(
     table: Table, load: Column, life: Column, stated: float | str | None
-) -> tuple[Table, Column, float | None]:
-    """Mark the lives as logarithms if `stated` says so, or if they can be nothing else.
-
-    Also return the cycles in one unit of life, if that is what `stated` gives.
-    """
+) -> tuple[Table, Column]:
+    """Mark the lives as logarithms if `stated` says so, or if they can be nothing else."""
     if stated is None and _can_only_be_logarithms(table, load, life):
         stated = "log10"
         table.log.ask(
@@ -253,16 +249,14 @@ def with_logarithms(
             "for natural logarithms, or the cycles in one unit.",
             cycles_scale=stated,
         )
-    if not isinstance(stated, str):
-        return table, life, stated
     if stated not in _LOGARITHMS:
-        return table, life, float(positive("cycles_scale", stated))
+        return table, life
     named = Column(life.position, life.heading, f"{stated} N")
-    return table.with_column(named, table.cells(life), [life]), named, None
+    return table.with_column(named, table.cells(life), [life]), named
 
 
 def _can_only_be_logarithms(table: Table, load: Column, life: Column) -> bool:
-    is_plain = not (life.cycle_multiple or life.logarithm_base) and is_count_unit(life.unit)
+    is_plain = life.is_plain_count and is_count_unit(life.unit)
     if not is_plain or table.derived.keys() & {load, life} or {load, life} - {*table.numeric}:
         return False
     stress, lives = np.abs(table.preview(load)), table.preview(life)
@@ -274,17 +268,16 @@ def _can_only_be_logarithms(table: Table, load: Column, life: Column) -> bool:
     return not is_stated and np.ptp(np.log(lives)) < _FLATTEST_SLOPE * np.ptp(np.log(stress))
 
 
-def read_lives(table: Table, column: Column, scale: float | None) -> tuple[Floats, list[str]]:
+def read_lives(table: Table, column: Column, multiple: float | None) -> tuple[Floats, list[str]]:
     """The cycles of each test, and any mark that stands beside them."""
-    multiple = _cycles_in_a_unit(table, column, scale)
-    is_plain = multiple is None and column.logarithm_base is None
     cells, marks = zip(*map(split_mark, table.cells(column)), strict=True)
-    values = from_logarithms(table, column, table.parse(column, cells, whole=is_plain))
+    values = from_logarithms(table, column, table.parse(column, cells))
     table.require(column, values, values > 0, "a positive number of cycles")
     if multiple not in (None, 1):
         table.log.note(f"{column} is multiplied by {multiple:,.12g} to give cycles.")
         values = np.array([float(f"{value * multiple:.15g}") for value in values])  # 34.2 → 34200
-    if is_plain and values.max() < _MOST_KILOCYCLES and (values % 0.5 != 0).mean() > _BROKEN_SHARE:
+    are_broken = values.max() < _MOST_KILOCYCLES and (values % 0.5 != 0).mean() > _BROKEN_SHARE
+    if are_broken and column in table.whole:
         table.log.warn(
             "Many lives are not whole. If they are kilocycles, give cycles_scale=1000. If they are "
             "logarithms, give cycles_scale='log10' or 'ln'."
@@ -292,30 +285,19 @@ def read_lives(table: Table, column: Column, scale: float | None) -> tuple[Float
     return values, [_mark_without_unit(mark, column) for mark in marks]
 
 
-def as_written(table: Table, column: Column, cycles: float, scale: float | None) -> float:
+def as_written(column: Column, cycles: float, multiple: float | None) -> float:
     """What a column of lives would hold for a test that reached so many cycles."""
-    value = cycles / (_cycles_in_a_unit(table, column, scale) or 1)
-    if column.logarithm_base is None:
-        return value
-    return math.log(value * (1 + 1e-12), column.logarithm_base)  # not rounded down
-
-
-def lacks_life(table: Table, column: Column, scale: float | None) -> Flags:
-    is_plain = _cycles_in_a_unit(table, column, scale) is None and column.logarithm_base is None
-    cells = [split_mark(cell)[0] for cell in table.cells(column)]
-    return np.isnan(table.parse(column, cells, is_plain, lenient=True))
+    value, base = cycles / (multiple or 1), column.logarithm_base
+    return math.log(value * (1 + 1e-12), base) if base else value  # not rounded down
 
 
 def _mark_without_unit(mark: str, column: Column) -> str:
-    if mark == column.unit:
-        return ""
-    if mark.lower() in ("nf", TRAILING_MINUS):  # beside a life, NF is "no failure"
-        return mark
-    return "" if is_count_unit(mark) else mark
+    is_a_mark = mark.lower() in ("nf", TRAILING_MINUS)  # beside a life, NF is "no failure"
+    return "" if mark == column.unit or (is_count_unit(mark) and not is_a_mark) else mark
 
 
-def _cycles_in_a_unit(table: Table, column: Column, scale: float | None) -> float | None:
-    if scale is not None:
+def cycles_in_a_unit(table: Table, column: Column, scale: float | str | None) -> float | None:
+    if scale is not None and scale not in _LOGARITHMS:
         return float(positive("cycles_scale", scale))
     multiple = column.cycle_multiple
     if multiple is None and column.unit is None:
@@ -421,10 +403,9 @@ def unit_in_titles(
     if not by_size:
         return None
     if len(by_size) > 1:
-        remedy = remedy or "State the right one with unit=."
         raise table.log.error(
             f"{column} has no unit, and the text above mentions "
-            f"{listed(list(by_size.values()))}. {remedy}"
+            f"{listed(list(by_size.values()))}. {remedy or 'State the right one with unit=.'}"
         )
     size, unit = by_size.popitem()
     text = f"{column} has no unit, and is taken to be in {unit} from the text above it."

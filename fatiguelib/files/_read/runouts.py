@@ -9,7 +9,7 @@ from fatiguelib.files import _vocabulary as vocab
 from fatiguelib.files._columns import Column, words_of
 from fatiguelib.files._echo import listed
 from fatiguelib.files._layout.table import ABSENT, ColumnKey, Table
-from fatiguelib.files._numbers import Flags, Indices, normal_form
+from fatiguelib.files._numbers import Flags, normal_form
 from fatiguelib.files._outcomes import (
     USUALLY,
     Outcomes,
@@ -60,8 +60,10 @@ def find_runouts(
     runout = np.logical_or.reduce([marked, *sources.values()])
     for source, flags in sources.items():
         table.use("runout" if "runout" not in table.log.columns else f"runout ({source})", source)
-        if source != life and _tells_each_outcome(source):
-            _refuse_a_conflict(table, source, np.flatnonzero(flags != runout))
+        if source != life and _tells_each_outcome(source) and (flags != runout).any():
+            problem = "it marks a failure, but another cell of the row marks a run-out. Correct "
+            problem += "the row, or choose with runout_column=."
+            raise table.bad_rows(np.flatnonzero(flags != runout), source, problem)
     if column is not None:
         _warn_of_rivals(table, [other for other in spare if other != column], runout)
     return Outcomes(runout, flag, value is not None)
@@ -89,9 +91,7 @@ def _from_marks(
 ) -> Flags:
     flags = np.zeros(len(marks), dtype=bool)
     for index, mark in enumerate(marks):
-        if not mark:
-            continue
-        meaning = True if mark in (*vocab.RUNOUT_SIGNS, declared) else says_runout(mark)
+        meaning = mark and (mark in (*vocab.RUNOUT_SIGNS, declared) or says_runout(mark))
         if meaning is None and not ignores_unknown:
             problem = f"the mark {mark!r} is unknown. If it means a run-out, give "
             problem += f"runout_value={mark!r}. If the test failed, give runout_column={ABSENT!r}."
@@ -108,10 +108,9 @@ def _from_value(table: Table, column: Column, value: object) -> Flags:
     for item in items:
         key = normal_form(str(item))
         wanted.add(key)
-        if key not in keys:
-            for alike in (vocab.BLANK | {vocab.EMPTY}, vocab.YES, vocab.NO):
-                if key in alike:
-                    wanted |= alike
+        for alike in (vocab.BLANK | {vocab.EMPTY}, vocab.YES, vocab.NO):
+            if key in alike and key not in keys:
+                wanted |= alike
     flags = np.isin(keys, list(wanted))
     if not flags.any():
         table.log.warn(f"No cell of {column} is runout_value={value!r}, so every test failed.")
@@ -162,11 +161,7 @@ def _without_retests(
 def _meanings(column: Column, keys: list[str], is_chosen: bool) -> dict[str, bool]:
     """Those of a column's values that are understood. True is a run-out."""
     values, sense = set(keys) - vocab.BLANK, sense_of(column)
-    meanings = {}
-    for value in values:
-        meaning = says_runout(value)
-        if meaning is not None:
-            meanings[value] = meaning
+    meanings = {v: meaning for v in values if (meaning := says_runout(v)) is not None}
     if sense is not None:
         yes, no = vocab.YES, vocab.NO
         if "t" in values:  # so "f" is false, and not a failure
@@ -206,12 +201,10 @@ def _hinted_runouts(
 def _may_be_a_flag(table: Table, column: Column, keys: list[str], is_chosen: bool) -> bool:
     values, has_sense = set(keys), sense_of(column) is not None
     is_a_condition = column.says(vocab.CONDITIONS) and column not in table.numeric and not is_chosen
-    if len(values) < 2 or is_a_condition:
-        return False
-    if is_chosen or names_the_outcome(column) or (has_sense and column not in table.numeric):
-        return True
+    is_named = is_chosen or names_the_outcome(column) or (has_sense and column not in table.numeric)
     is_two_valued = len(values) == 2 and values <= vocab.YES | vocab.NO | vocab.BLANK | {"-1", "2"}
-    return is_two_valued and (has_sense or not column.heading)
+    is_a_flag = is_named or (is_two_valued and (has_sense or not column.heading))
+    return is_a_flag and len(values) > 1 and not is_a_condition
 
 
 def _question(table: Table, tests: Tests, column: Column) -> ReadError:
@@ -269,15 +262,6 @@ def _in_the_right_sense(
         f"give {as_arguments(column, marks)}."
     )
     return ~flags
-
-
-def _refuse_a_conflict(table: Table, column: Column, rows: Indices) -> None:
-    if len(rows):
-        problem = (
-            "it marks a failure, but another cell of the row marks a run-out. Correct the row, or "
-            "choose with runout_column=."
-        )
-        raise table.bad_rows(rows, column, problem)
 
 
 def _warn_of_rivals(table: Table, others: list[Column], runout: Flags) -> None:

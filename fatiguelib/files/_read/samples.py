@@ -43,10 +43,7 @@ class Samples:
 
 
 def read_samples(table: Table, loads: list[Column], as_stored: bool, spikes: str) -> Samples:
-    is_flawed = False
-    for column in loads:
-        if not is_flawed:
-            is_flawed = _object(table, why_not_samples(table, column), as_stored)
+    is_flawed = any(_object(table, why_not_samples(table, load), as_stored) for load in loads)
     counters = [c for c in counter_columns(table, loads[0]) if c not in loads][:1]
     clock = time_column(table, loads)
     helpers = list(counters)
@@ -60,12 +57,13 @@ def read_samples(table: Table, loads: list[Column], as_stored: bool, spikes: str
     if counters and not is_flawed:
         reason = why_not_every_cycle(counters[0], read[counters[0]])
         is_flawed = _object(table, reason, as_stored)
-    if clock is not None and not is_flawed:
-        seconds = read[clock] if clock in read else table.seconds(clock)
-        if seconds is not None:
-            _check_clock(table, clock, seconds, counters, as_stored)
-    if clock is None and not counters and not is_flawed:
-        _check_unused_clock(table, loads)
+    # A column that only rises may be a clock too. It is checked, but can only give a warning.
+    clocks = (
+        [clock] if clock else [c for c in table.numeric if c not in wanted and _is_clock(table, c)]
+    )
+    if clocks and not is_flawed:
+        seconds = read[clocks[0]] if clocks[0] in read else table.seconds(clocks[0])
+        _check_clock(table, clocks[0], seconds, counters, as_stored or clock is None)
 
     time = None
     seconds_per_time: float | None = 1.0
@@ -119,9 +117,9 @@ def _object(table: Table, reason: str | None, as_stored: bool) -> bool:
 
 
 def _check_clock(
-    table: Table, clock: Column, seconds: Floats, counters: Sequence[Column], as_stored: bool
+    table: Table, clock: Column, seconds: Floats | None, counters: Sequence[Column], as_stored: bool
 ) -> None:
-    reason = why_not_all_the_time(table, clock, seconds)
+    reason = None if seconds is None else why_not_all_the_time(table, clock, seconds)
     if reason and counters:  # no cycle is missing, so the machine only paused
         table.log.note(f"{clock} has gaps, but {counters[0]} skips no cycle.")
     elif reason and not as_stored:
@@ -129,14 +127,6 @@ def _check_clock(
         raise table.log.question(text, as_stored=True)
     else:
         _object(table, reason, as_stored)
-
-
-def _check_unused_clock(table: Table, loads: list[Column]) -> None:
-    """A column of numbers that only rise may be a clock, whatever its heading."""
-    rising = [c for c in table.numeric if c not in loads and _is_clock(table, c)]
-    seconds = table.seconds(rising[0]) if rising else None
-    if seconds is not None:
-        _object(table, why_not_all_the_time(table, rising[0], seconds), as_stored=True)
 
 
 def _is_usable(table: Table, clock: Column, time: Floats) -> bool:
@@ -179,13 +169,9 @@ def _warn_of_measure(table: Table, column: Column, values: Floats) -> None:
 
 
 def _without_spikes(table: Table, loads: list[Column], samples: Samples, choice: str) -> Samples:
-    skipped = []
-    for column, values in zip(loads, samples.channels, strict=True):
-        skipped += report_spikes(table, str(column), values, choice).tolist()
-    if not skipped:
-        return samples
     kept = np.ones(len(samples.channels[0]), dtype=bool)
-    kept[skipped] = False
+    for column, values in zip(loads, samples.channels, strict=True):
+        kept[report_spikes(table, str(column), values, choice)] = False
     return samples.at(kept)
 
 
@@ -200,9 +186,8 @@ def _is_clock(table: Table, column: Column) -> bool:
 
 
 def _may_be_load(column: Column) -> bool:
-    if column.holds("stress", "load") and not column.says(r"^(\w+ )?time$"):
-        return True
-    return not column.holds("time", "index", "cycles", "ambient", "ratio")
+    is_named = column.holds("stress", "load") and not column.says(r"^(\w+ )?time$")
+    return is_named or not column.holds("time", "index", "cycles", "ambient", "ratio")
 
 
 def load_columns(table: Table) -> list[Column]:
@@ -226,20 +211,17 @@ def time_column(table: Table, loads: list[Column]) -> Column | None:
     timed = [column for column in others if column.holds("time")]
     if timed and timed[0].heading == "X_Value":  # LabVIEW may put one before each channel
         timed = [column for column in timed if column.position < loads[0].position][::-1]
-    for column in timed:
-        # Dates such as 20240131 or "31.01" look like numbers, but do not tell samples apart.
-        if column in table.numeric and not column.says(r"\bdat(e|um)\b"):
-            return column
+    # Dates such as 20240131 or "31.01" look like numbers, but do not tell samples apart.
+    in_numbers = [c for c in timed if c in table.numeric and not c.says(r"\bdat(e|um)\b")]
     if not table.has_headings:
-        for column in others:
-            if column in table.numeric and _is_clock(table, column):
-                return column
-    return next(reversed(timed or [c for c in others if _holds_dates(table, c)]), None)
+        in_numbers += [c for c in others if c in table.numeric and _is_clock(table, c)]
+    in_dates = timed or [column for column in others if _holds_dates(table, column)]
+    return next(iter(in_numbers + in_dates[::-1]), None)
 
 
 def _holds_dates(table: Table, column: Column) -> bool:
-    first = table.sampled(column)[:_LEAST_SAMPLES] if table.is_written else [""]
-    return column not in table.numeric and all(vocab.TIME_STAMP.search(str(c)) for c in first)
+    is_text = table.is_written and column not in table.numeric
+    return is_text and all(vocab.TIME_STAMP.search(str(cell)) for cell in table.sampled(column)[:3])
 
 
 def cycle_columns(table: Table, beside: Column) -> list[Column]:
@@ -266,6 +248,5 @@ def is_stored_signal(table: Table, load: Column) -> bool:
         return False
     numbers = table.preview(counters[0])
     steps = np.diff(numbers[~np.isnan(numbers)])
-    if len(steps) + 1 < _LEAST_SAMPLES or (steps < 0).mean() > _MOST_RESTARTS:
-        return False
-    return bool((steps < 1).mean() > _WITHIN_A_CYCLE)
+    runs_on = len(steps) + 1 >= _LEAST_SAMPLES and (steps < 0).mean() <= _MOST_RESTARTS
+    return bool(runs_on and (steps < 1).mean() > _WITHIN_A_CYCLE)

@@ -59,7 +59,12 @@ def stress_and_life(
     if len(given_lives) > 1 or len(loads) > 1:
         return stacked(table, loads, lives)
     alike = _like_lives(table, loads[0], lives)
-    if len(lives) == 1 and not given_lives:
+    if (
+        len(lives) == 1
+        and not given_lives
+        and lives[0].is_plain_count
+        and loads[0] in table.numeric
+    ):
         longer = _longer_lives(table, loads[0], lives[0])
         if _is_known_only_by_unit(lives[0]):  # so its name is no better than theirs
             lives = [*longer, *lives]
@@ -116,11 +121,9 @@ def _stress_columns(table: Table) -> list[Column]:
 
 
 def _stresses_among(columns: list[Column]) -> list[Column]:
-    stresses = []
-    for column in columns:
-        is_bare_measure = column.measure and not column.quantity and not column.unit
-        if column.holds("stress") or is_bare_measure:
-            stresses.append(column)
+    stresses = [
+        c for c in columns if c.holds("stress") or (c.measure and not c.quantity and not c.unit)
+    ]
     return stresses or [c for c in columns if c.holds("load") or c.unit in ("N", "kN")]
 
 
@@ -154,17 +157,14 @@ def _is_known_only_by_unit(life: Column) -> bool:
 
 def _longer_lives(table: Table, load: Column, life: Column) -> list[Column]:
     """The columns without a known meaning that exceed `life`, and fall as the stress rises."""
-    found = []
-    least = _largest(table, life) * (life.cycle_multiple or 1)
-    for column in table.numeric:
-        is_unknown = not column.holds(*vocab.KINDS) and is_count_unit(column.unit)
-        if not is_unknown or column == load or not 0 < least < _largest(table, column):
-            continue
+
+    def falls(column: Column) -> bool:
         stress, values = np.abs(table.preview(load)), table.preview(column)
-        falls = np.nansum((stress - np.nanmean(stress)) * (values - np.nanmean(values))) < 0
-        if falls and life.logarithm_base is None:
-            found.append(column)
-    return found
+        return bool(np.nansum((stress - np.nanmean(stress)) * (values - np.nanmean(values))) < 0)
+
+    unknown = [c for c in table.numeric if not c.holds(*vocab.KINDS) and is_count_unit(c.unit)]
+    least = _largest(table, life)
+    return [c for c in unknown if c != load and 0 < least < _largest(table, c) and falls(c)]
 
 
 def _by_magnitude(
@@ -226,9 +226,8 @@ def _pairs_advice(loads: list[Column], lives: list[Column]) -> str:
 
 def _refuse_a_test_log(table: Table, column: Column, cycles: Floats) -> None:
     steps = np.diff(cycles)
-    if len(cycles) < _LEAST_LOG_ROWS or cycles[-1] <= cycles[0]:
-        return
-    if (steps >= 0).all() and (steps <= 1).mean() > _MOSTLY:
+    rises = len(cycles) >= _LEAST_LOG_ROWS and cycles[-1] > cycles[0] and (steps >= 0).all()
+    if rises and (steps <= 1).mean() > _MOSTLY:
         raise table.log.error(
             f"{column} counts up row by row, so this is the log of one test, not a table of "
             "tests. Read it with read_cycles."

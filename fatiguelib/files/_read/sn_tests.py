@@ -21,15 +21,15 @@ from fatiguelib.files._layout.opening import FileOptions, open_table
 from fatiguelib.files._layout.series import ALL, choose_series
 from fatiguelib.files._layout.table import ABSENT, SKIP_REMEDY, ColumnKey, Table
 from fatiguelib.files._layout.wide_tables import one_test_to_a_row
-from fatiguelib.files._numbers import Cell
+from fatiguelib.files._numbers import Cell, split_mark
 from fatiguelib.files._outcomes import Tests, says_runout
 from fatiguelib.files._questions import in_one_round
 from fatiguelib.files._read.quantities import (
     as_written,
+    cycles_in_a_unit,
     find_ratios,
     from_logarithms,
     in_megapascals,
-    lacks_life,
     lacks_ratio,
     ratio_source,
     read_lives,
@@ -126,7 +126,7 @@ def read_sn_tests(
         )
     table, load, life = stress_and_life(table, stress_column, cycles_column)
     table.columns = table.beside(life)  # a binary file's other channels may differ in length
-    table, life, cycles_scale = with_logarithms(table, load, life, cycles_scale)
+    table, life = with_logarithms(table, load, life, cycles_scale)
     table.use("stress", load)
     table.use("cycles", life)
     measure = stated_measure = measure or load.measure
@@ -134,12 +134,15 @@ def read_sn_tests(
     table = with_merged_stresses(table, load, life)
     table = choose_series(table, series)
     table = without_empty_rows(table, load, life)
-    table = with_stop_count(table, life, runout_at, cycles_scale)
+    multiple = cycles_in_a_unit(table, life, cycles_scale)
+    if multiple is None and life.logarithm_base is None:
+        table.whole.add(life)
+    table = with_stop_count(table, life, runout_at, multiple)
     if table.skips_missing:
-        table = _complete_tests(table, load, life, source, cycles_scale)
+        table = _complete_tests(table, load, life, source)
 
     written = from_logarithms(table, load, table.numbers([load])[0])
-    cycles, marks = read_lives(table, life, cycles_scale)
+    cycles, marks = read_lives(table, life, multiple)
     stress, ratio, measure = find_ratios(table, load, written, measure, source)
     tests = Tests(in_megapascals(table, load, stress, unit, scale), cycles)
     outcomes = find_runouts(table, tests, life, marks, runout_column, runout_value)
@@ -172,14 +175,11 @@ def read_sn_tests(
 
 
 def _complete_tests(
-    table: Table,
-    load: Column,
-    life: Column,
-    source: tuple[Column | None, Column | None],
-    cycles_scale: float | None,
+    table: Table, load: Column, life: Column, source: tuple[Column | None, Column | None]
 ) -> Table:
     ratios, partner = source
-    missing = {life: lacks_life(table, life, cycles_scale)}
+    lives = [split_mark(cell)[0] for cell in table.cells(life)]
+    missing = {life: np.isnan(table.parse(life, lives, lenient=True))}
     for column in filter(None, [load, partner]):
         missing[column] = np.isnan(table.numbers([column], lenient=[column])[0])
     if ratios:
@@ -222,14 +222,11 @@ def with_merged_stresses(table: Table, load: Column, life: Column) -> Table:
     """Each stress may be written once, in the first row of its tests."""
     cells = list(table.cells(load))
     levels = [cell for cell in cells if cell != ""]
-    if table.skips_missing or cells[0] == "" or len(set(levels)) < len(levels):
-        return table
-    lives = table.cells(life)
-    empty = [
-        row for row, cell in enumerate(cells) if cell == "" and lives[row] not in vocab.NO_VALUE
-    ]
+    has_life = [cell not in vocab.NO_VALUE for cell in table.cells(life)]
+    empty = [row for row, cell in enumerate(cells) if cell == "" and has_life[row]]
     shared_levels = sum(cells[row - 1] != "" for row in empty)
-    if shared_levels < 2 or shared_levels <= len(levels) / 2:
+    are_merged = cells[0] != "" and len(set(levels)) == len(levels) < 2 * shared_levels
+    if table.skips_missing or shared_levels < 2 or not are_merged:
         return table
     for row in empty:
         cells[row] = cells[row - 1]
@@ -241,22 +238,21 @@ def with_merged_stresses(table: Table, load: Column, life: Column) -> Table:
 
 
 def with_stop_count(
-    table: Table, life: Column, runout_at: float | None, scale: float | None
+    table: Table, life: Column, runout_at: float | None, multiple: float | None
 ) -> Table:
     """A word may stand in place of a run-out's life. To skip such tests would bias the fit."""
     lives = list(table.cells(life))
     rows = [row for row, cell in enumerate(lives) if _is_only_a_word(cell)]
-    if not rows:
+    is_unknown = runout_at is None or np.isinf(runout_at)
+    if not rows or (is_unknown and table.skips_missing):
         return table
-    if runout_at is None or np.isinf(runout_at):
-        if table.skips_missing:
-            return table
+    if is_unknown:
         problem = (
             f"{lives[rows[0]]!r} does not say how long the test ran. Give the cycles at which "
             f"tests were stopped, as in runout_at=10000000, or {SKIP_REMEDY}."
         )
         raise table.bad_cell(rows[0], life, problem, runout_at=...)
-    written = as_written(table, life, float(positive("runout_at", runout_at)), scale)
+    written = as_written(life, float(positive("runout_at", runout_at or 0)), multiple)
     for row in rows:
         lives[row] = written
     return table.with_column(life, lives, [life])
