@@ -49,6 +49,7 @@ class Answer:
     load_factor, median_load_factor : float or None
         The safety factors on load. With all stresses multiplied by its factor, the headline's
         design life or median life just reaches the required life. None if no life is required.
+        For a long history, that life may be up to 0.1% over the required one.
     statement : Statement
         The answer in words, with the cautions, what was read and what was assumed.
     case : Assessment

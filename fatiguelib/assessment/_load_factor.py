@@ -1,11 +1,12 @@
 """The factor on all stresses at which a required life is just reached."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import cache
 
 from fatiguelib.assessment._assessment import Assessment
+from fatiguelib.assessment._bins import MOST_EXACT_ROWS
 from fatiguelib.assessment._headline import credited_passes
 from fatiguelib.damage import Levels, Rule
 
@@ -14,6 +15,8 @@ _TOLERANCE = 1e-7
 _LONG_TABLE, _TOLERANCE_OF_LONG_TABLE = 20_000, 1e-4  # rows, for which each trial is slow
 _MOST_LOG_RATIO = 50.0  # stands for an infinite life, or none
 _USUAL_STEP = 0.25
+_CLOSE = 1e-3  # in ln(life): a life this much over the required one ends a slow search
+_MOST_SECANTS = 4
 _PROBE = 0.01  # a change of ln(factor) that shows how steeply damage grows with load
 
 
@@ -37,7 +40,16 @@ def load_factor(case: Assessment, rules: Mapping[str, Rule], required: float, li
         return min(math.log(ratio), _MOST_LOG_RATIO) if ratio else -_MOST_LOG_RATIO
 
     is_enough = reserve(0.0) >= 0
-    step = _first_step(abs(reserve(0.0)), case.levels, scaled(-_PROBE).levels)
+    slope = _slope(case.levels, scaled(-_PROBE).levels)
+    step = _USUAL_STEP
+    if slope and abs(reserve(0.0)) < _MOST_LOG_RATIO:
+        is_slow = len(case.cycles) > (MOST_EXACT_ROWS if len(rules) > 1 else _LONG_TABLE)
+        # Life falls in steps of up to a pass, which must be finer than the band that is sought.
+        if is_slow and required * _CLOSE >= 1:
+            close = _by_secants(reserve, slope)
+            if close is not None and (close >= 0) == is_enough:
+                return math.exp(close)
+        step = min(1.1 * abs(reserve(0.0)) / slope + _PROBE, 1.0)  # a little on the far side
     near, far = 0.0, step if is_enough else -step
     while (reserve(far) >= 0) == is_enough:
         if abs(far) >= _WIDEST:
@@ -50,10 +62,23 @@ def load_factor(case: Assessment, rules: Mapping[str, Rule], required: float, li
     return max(factor, 1.0) if is_enough else factor
 
 
-def _first_step(distance: float, levels: Levels, lighter: Levels) -> float:
-    """Guess the size of ln(factor) from the slope of Miner's sum, a little on the far side."""
+def _slope(levels: Levels, lighter: Levels) -> float:
+    """Find how steeply ln(Miner's sum) grows with ln(factor), or 0 if it does not grow."""
     damage, less = float(levels.fraction.sum()), float(lighter.fraction.sum())
-    if distance >= _MOST_LOG_RATIO or not damage > less > 0:
-        return _USUAL_STEP
-    slope = math.log(damage / less) / _PROBE
-    return min(1.1 * distance / slope + _PROBE, 1.0)
+    return math.log(damage / less) / _PROBE if damage > less > 0 else 0.0
+
+
+def _by_secants(reserve: Callable[[float], float], slope: float) -> float | None:
+    """Find ln(factor) in few trials where life is smooth, and give None where it is not."""
+    last = 0.0
+    for _ in range(_MOST_SECANTS):
+        trial = last + (reserve(last) - _CLOSE / 2) / slope
+        if trial == last or abs(trial) > _WIDEST:
+            break
+        if 0 <= reserve(trial) <= _CLOSE:
+            return trial
+        slope = (reserve(last) - reserve(trial)) / (trial - last)
+        if slope <= 0:
+            break
+        last = trial
+    return None

@@ -84,6 +84,14 @@ def test_the_load_times_its_factor_just_meets_the_requirement(material, cycles, 
     assert allowed.load_factor < 1.001
 
 
+@pytest.mark.parametrize("required", [2e3, 1e7])
+def test_the_quick_search_on_a_long_history_meets_the_requirement_too(required):
+    cycles = rainflow(np.random.default_rng(0).normal(30, 45, 1500), "repeat")
+    options = {"confidence": None, "rules": {}, "required_passes": required}
+    factor = assess(STEEL, cycles, **options).load_factor
+    assert 1 <= assess(STEEL, cycles.scaled(factor), **options).design_life / required <= 1.001
+
+
 def test_a_peak_at_the_start_ends_the_life_there():
     cycles = rainflow([0, 600, 0] + [50, 10] * 1000, "repeat")
     answer = assess(STEEL, cycles, confidence=None, pass_hours=1000)
