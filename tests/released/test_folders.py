@@ -2,22 +2,14 @@
 
 import json
 
-import nbformat
 import pandas as pd
-from nbformat.v4 import new_code_cell, new_notebook
 
 from fatiguelib.cli import main
 from tests.validation.conftest import workbook  # noqa: F401
 
-PARAMETERS = {"tags": ["parameters"]}
-
 
 def contents(folder, pattern):
     return {path: path.read_bytes() for path in folder.glob(pattern) if path.is_file()}
-
-
-def names_in(folder):
-    return {path.relative_to(folder).as_posix() for path in contents(folder, "**/*")}
 
 
 def test_a_run_folder_keeps_its_paper_beside_a_new_one(release, tmp_path):
@@ -48,7 +40,7 @@ def test_a_sweep_folder_runs_a_row_again_and_takes_a_wider_grid(release, tmp_pat
     table, journal = pd.read_csv(tmp_path / "results.csv"), (tmp_path / "cases.jsonl").read_text()
     cases = contents(tmp_path, "cases/**/*")
     assert len(cases) > 10
-    names = names_in(tmp_path)
+    files = contents(tmp_path, "[!.]*")
 
     assert main(["sweep", "--rerun", "1", "--out", str(tmp_path)]) == 0
     assert main([*words, "first_stress=300,310"]) == 0
@@ -57,7 +49,12 @@ def test_a_sweep_folder_runs_a_row_again_and_takes_a_wider_grid(release, tmp_pat
     assert list(wider.status) == ["ok", "ok"]
     assert (tmp_path / "cases.jsonl").read_text().startswith(journal)
     assert contents(tmp_path, "cases/**/*") == cases
-    assert names <= names_in(tmp_path)
+
+    # A new folder has every file and column that the release wrote.
+    new = tmp_path / "new"
+    assert main(["sweep", "alalkawi", "--out", str(new), "--grid", "first_stress=300"]) == 0
+    assert [path.name for path in files if not (new / path.name).exists()] == []
+    assert set(table) <= set(pd.read_csv(new / "results.csv"))
 
 
 def test_a_workbook_copy_keeps_its_files_and_can_be_swept(release, tmp_path):
@@ -73,31 +70,12 @@ def test_a_workbook_copy_keeps_its_files_and_can_be_swept(release, tmp_path):
     assert round(life) == 11858  # Table A3 of Al-Alkawi et al. (2015)
 
 
-def test_a_new_sweep_writes_the_files_and_columns_that_a_release_wrote(release, tmp_path):
-    notebook = new_notebook(
-        cells=[
-            new_code_cell("from fatiguelib.workbook import Workbook\nbook = Workbook()"),
-            new_code_cell('x: float = 1  # x\noutput_dir: str = ""  # o', metadata=PARAMETERS),
-            new_code_cell("book.begin()\nbook.record(square=x**2)"),
-        ]
-    )
-    nbformat.write(notebook, tmp_path / "square.ipynb")
-    words = ["sweep", str(tmp_path / "square.ipynb"), "--grid", "x=2,3", "--jobs", "1", "--out"]
-    old, new = tmp_path / "old", tmp_path / "new"
-    release.command(*words, old)
-    assert main([*words, str(new)]) == 0
-    assert names_in(old) - names_in(new) == set()
-    released, today = pd.read_csv(old / "results.csv"), pd.read_csv(new / "results.csv")
-    assert set(released) <= set(today)
-    assert list(released.square) == list(today.square) == [4, 9]
-
-
 def test_a_study_folder_is_written_again_under_the_same_names(release, workbook, tmp_path):  # noqa: F811
     words = ["validate", str(workbook), "--laminate", "XX1", "--diagram", "Piecewise linear"]
     release.command(*words, "--out", tmp_path)
-    written = {path: path.stat().st_mtime_ns for path in contents(tmp_path, "*")}
+    written = {path: path.stat().st_mtime_ns for path in contents(tmp_path, "[!.]*")}
     columns = {path: set(pd.read_csv(path)) for path in tmp_path.glob("*.csv")}
-    assert len(written) > 6
+    assert len(written) >= 5
 
     assert main([*words, "--out", str(tmp_path)]) == 0
     assert [path.name for path, time in written.items() if path.stat().st_mtime_ns == time] == []

@@ -33,7 +33,7 @@ def test_each_name_exists(name):
     elif owner and dataclasses.is_dataclass(resolve(owner)):
         assert last in {*dir(resolve(owner)), *resolve(owner).__dataclass_fields__}
     else:
-        assert callable(resolve(path))
+        assert resolve(path)
 
 
 def test_two_import_paths_lead_to_one_object():

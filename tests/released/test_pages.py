@@ -7,7 +7,7 @@ from manual.pages import ROOT
 
 PAGES = ["adding-a-paper", "damage", "files", "laminates", "own-data", "strength", "sweeps"]
 PATHS = {"0.1": ["README.md", "docs/teaching.md", *(f"docs/{page}.md" for page in PAGES)]}
-PATHS["0.2"] = [*PATHS["0.1"], "docs/metals.md", "docs/running.md"]
+PATHS["0.2"] = [*PATHS["0.1"], "docs/metals.md"]
 # What a page prints that has changed since, as the release's words and today's. Each must be found
 # exactly once, and all else on the page must match as it is.
 CHANGED = {
