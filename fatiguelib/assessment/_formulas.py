@@ -76,8 +76,8 @@ def curve_formulas(
     ['R = -1', 'median', 'all', 'S = 1000 × N^-0.1']
     """
     covered = [*lives]
-    for curve in medians.values():
-        covered += curve.tested or _USUAL_LIVES
+    for median in medians.values():
+        covered += median.tested or _USUAL_LIVES
     ranges = [["Curve", "S is the", "S/σa", "r = σm/σa", "Tested N (cycles)", "S there (MPa)"]]
     formulas = [["Curve", "Kind", "For N (cycles)", "Formula"]]
     for name, median in medians.items():

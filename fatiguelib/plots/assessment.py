@@ -16,6 +16,7 @@ from fatiguelib.strength import Diagram, SNCurve, SNFit, Weibull, allow_extrapol
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.artist import Artist
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
     from numpy.typing import ArrayLike
@@ -62,7 +63,7 @@ def design_curves_figure(
     columns = min(len(medians), 3)
     rows = math.ceil(len(medians) / columns)
     figure = Figure(figsize=(3.4 + 2.2 * columns, 0.8 + 2.3 * rows), layout="constrained")
-    legend = {}
+    legend: dict[str, Artist] = {}
     for place, (title, median) in enumerate(medians.items(), 1):
         ax = figure.add_subplot(rows, columns, place, title=title)
         shortest, longest = median.tested or (_LIVES[0], _LIVES[-1])
@@ -80,7 +81,7 @@ def design_curves_figure(
             ax.set_ylim(bottom=0)
         handles, labels = ax.get_legend_handles_labels()
         legend |= dict(zip(labels, handles, strict=True))
-    figure.legend(legend.values(), legend, loc="outside upper center", ncols=3)
+    figure.legend(list(legend.values()), list(legend), loc="outside upper center", ncols=3)
     return figure
 
 
