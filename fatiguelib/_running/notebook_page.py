@@ -37,11 +37,14 @@ class _Cell:
     is_folded: bool = False
 
 
-def notebook_page(executed: Mapping[str, Any], title: str) -> str:
+def notebook_page(executed: Mapping[str, Any], title: str, name: str = "") -> str:
     cells = []
     for cell in executed["cells"]:
         if cell["cell_type"] == "markdown":
-            cells.append(_Cell([_markdown(cell["source"], cell.get("attachments", {}))]))
+            # In JupyterLab, a bare "#Heading" may find that heading in another open notebook. So a
+            # link within a notebook may name the notebook's own file.
+            source = cell["source"].replace(f"]({name}.ipynb#", "](#")
+            cells.append(_Cell([_markdown(source, cell.get("attachments", {}))]))
         elif cell["cell_type"] == "code" and cell["source"].strip() not in _EMPTY:
             cells.append(_code_cell(cell))
     return _template().render(title=title, cells=cells, code_colours=code_colours())

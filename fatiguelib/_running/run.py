@@ -226,7 +226,9 @@ def _save(execution: "Execution", folder: Path, title: str) -> None:
     from fatiguelib._running.notebook_page import notebook_page
 
     write_text(folder / f"{folder.name}.ipynb", nbformat.writes(execution.notebook) + "\n")
-    write_text(folder / f"{folder.name}.html", notebook_page(execution.notebook, title))
+    write_text(
+        folder / f"{folder.name}.html", notebook_page(execution.notebook, title, folder.name)
+    )
     if execution.failure is None:
         (execution.recorded or Recorded()).save(folder)
     else:  # a failed run's first few numbers must not pass for its results

@@ -41,6 +41,11 @@ def test_a_link_to_a_neighbour_says_where_it_is():
     assert 'the <em>manual</em> <span class="quiet">(in the workbook: docs/a b.md)</span>' in page
 
 
+def test_a_link_that_names_its_own_notebook_stays_in_the_page():
+    notebook = new_notebook(cells=[new_markdown_cell("[Go](study.ipynb#Your-case)")])
+    assert '<a href="#Your-case">Go</a>' in notebook_page(notebook, "A title", "study")
+
+
 def test_code_is_open_unless_it_was_collapsed_and_output_stays_text():
     shown = new_code_cell("x = 1", outputs=[new_output("stream", text="\x1b[31m<b>steel")])
     hidden = new_code_cell("y = 2", metadata={"jupyter": {"source_hidden": True}})
