@@ -13,6 +13,20 @@ PATHS["0.2"] = [*PATHS["0.1"], "docs/metals.md"]
 CHANGED = {
     # The wording of a note is no promise. fit_sn reads the measure itself, so this is not printed.
     ("0.1", "docs/files.md"): [(": fit it with measure='amplitude'", "")],
+    # The headline was corrected: it is now the shorter of Miner's and Manson-Halford's lives. With
+    # Miner's rule, the release's four lines must still be printed. One caution now gives its range,
+    # and a new one follows them.
+    ("0.2", "README.md"): [
+        (
+            ">>> fatiguelib.assess(material, cycles)\n",
+            '>>> answer = fatiguelib.assess(material, cycles, rule="Miner")\n'
+            '>>> print(*repr(answer).splitlines()[:4], sep="\\n")\n',
+        ),
+        (
+            "from lives outside the tested range.\n",
+            "from lives outside the tested range of 19,900 to 4,280,000 cycles.\n",
+        ),
+    ],
 }
 
 

@@ -37,6 +37,7 @@ def test_each_release_has_its_record(release):
     record = RECORDS[f"written_{release.version.replace('.', '_')}"]
     notebooks = {path.stem for path in release.folder.glob("notebooks/**/*.ipynb")}
     assert set(record) == {".", *notebooks}
-    for figure in release.folder.glob("figures/*/*.png"):
-        (name,) = [each for each in notebooks if each.startswith(figure.parent.name)]
-        assert f"figures/{figure.name}" in record[name]
+    for name in PAPERS & notebooks:
+        committed = release.folder.glob(f"figures/{name.partition('_')[0]}/*.png")
+        figures = {each for each in record[name] if each.startswith("figures/")}
+        assert figures == {f"figures/{path.name}" for path in committed}
