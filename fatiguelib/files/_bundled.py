@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 
 
 def bundled_path(name: str) -> Path:
-    """The path of a data file that comes with the package.
+    """Return the path of a data file that comes with the package.
 
     Parameters
     ----------
@@ -20,10 +20,11 @@ def bundled_path(name: str) -> Path:
     Returns
     -------
     pathlib.Path
-        Where it is installed.
+        The file's place in the installed package.
 
     Examples
     --------
+    >>> from fatiguelib.files import bundled_path
     >>> bundled_path("examples/synthetic_history.csv").is_file()
     True
     """
@@ -38,7 +39,7 @@ def bundled_path(name: str) -> Path:
 def read_bundled(
     name: str, *, index: str | None = None, as_printed: bool = False
 ) -> "pd.DataFrame":
-    """A bundled CSV file as a table. Lines that start with ``#`` are comments.
+    """Read a CSV file that comes with the package. Lines that start with ``#`` are comments.
 
     Parameters
     ----------
@@ -56,6 +57,7 @@ def read_bundled(
 
     Examples
     --------
+    >>> from fatiguelib.files import read_bundled
     >>> table = read_bundled("alalkawi2015/table4_static.csv", index="stress", as_printed=True)
     >>> table.measured[300]
     '0.20'

@@ -70,13 +70,13 @@ def read_cells(
     Parameters
     ----------
     path : str or Path
-        The file. Its content tells the format.
+        A text file or a spreadsheet. The format is found from the content.
     sheet : str or int, optional
         The one sheet to read, by name or position from 0. By default, all are read.
     separator : str, optional
         The character between cells. By default, the tab, semicolon or comma that most rows have.
     encoding : str, optional
-        The encoding of a text file, if it is not found rightly.
+        The encoding of a text file, if it is detected wrongly.
 
     Returns
     -------
@@ -90,7 +90,7 @@ def read_cells(
 
     Examples
     --------
-    >>> from fatiguelib.files import bundled_path
+    >>> from fatiguelib.files import bundled_path, read_cells
     >>> (sheet,) = read_cells(bundled_path("examples/synthetic_blocks.csv"))
     >>> headings, *blocks = sheet.rows.values()
     >>> len(blocks)

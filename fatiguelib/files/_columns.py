@@ -78,6 +78,10 @@ class Column:
         return cycle_multiple(self.unit or "") or cycle_multiple(self.heading)
 
     @property
+    def is_bare_measure(self) -> bool:
+        return self.measure is not None and not self.quantity and not self.unit
+
+    @property
     def is_plain_count(self) -> bool:
         return self.cycle_multiple is None and self.logarithm_base is None
 
@@ -98,10 +102,6 @@ class Column:
         return self.says(vocab.HALF_CYCLES) or bool(
             re.search(vocab.HALF_CYCLES, words_of(self.unit or ""))
         )
-
-    @property
-    def is_temperature(self) -> bool:
-        return self.unit in vocab.TEMPERATURE_UNITS or self.says(r"\btemp(eratur\w*)?\b")
 
     @property
     def stem(self) -> str:

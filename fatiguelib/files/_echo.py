@@ -14,11 +14,11 @@ if TYPE_CHECKING:
 
 
 class NotAHistoryError(ReadError):
-    """A file holds cycles, or only some of them, and `read_cycles` is the reader for it.
+    """Raised when a file holds cycles and not a continuous history. Use `read_cycles` for it.
 
     Examples
     --------
-    >>> from fatiguelib.files import bundled_path, read_history
+    >>> from fatiguelib.files import NotAHistoryError, bundled_path, read_history
     >>> try:
     ...     read_history(bundled_path("examples/synthetic_blocks.csv"))
     ... except NotAHistoryError:
@@ -40,7 +40,7 @@ class OpenQuestionError(ReadError):
 
 @dataclass(frozen=True, repr=False)
 class Echo(Tabular):
-    """What was read from a file, and how.
+    """A report of how a file was read: its columns, units, conversions and warnings.
 
     Parameters
     ----------
@@ -59,15 +59,15 @@ class Echo(Tabular):
     notes : tuple of str
         What was converted or skipped.
     warnings : tuple of str
-        What deserves a look. Each was also issued as a `ReadWarning`.
+        What the user should check. Each was also issued as a `ReadWarning`.
     unsettled : tuple of str
-        Those of the warnings that should be answered before a fit, such as unmarked run-outs.
+        The warnings that must be answered before a fit, such as those of unmarked run-outs.
     assumed : tuple of str
-        Those of the notes that take a unit for granted.
+        The notes that say which unit was assumed, where the file states none.
 
     Examples
     --------
-    >>> from fatiguelib.files import bundled_path, read_history
+    >>> from fatiguelib.files import bundled_path, echo, read_history
     >>> read = echo(read_history(bundled_path("examples/synthetic_history.csv")))
     >>> read.unit, read.columns["history"]
     ('MPa', "column 1, 'Stress [MPa]'")
@@ -95,7 +95,7 @@ class Echo(Tabular):
         ]
 
     def to_frame(self) -> "pd.DataFrame":
-        """The echo as a table.
+        """Return the report as a table.
 
         Returns
         -------
@@ -104,6 +104,7 @@ class Echo(Tabular):
 
         Examples
         --------
+        >>> from fatiguelib.files import Echo
         >>> Echo("a.csv", "text", "3 samples", {}).to_frame()["item"].tolist()
         ['file', 'format', 'read']
         """
@@ -125,12 +126,12 @@ class Echo(Tabular):
 
 
 def echo(result: Any) -> Echo:
-    """What a reader made of its file: columns, units, conversions, skipped rows and warnings.
+    """Show how a file was read: its columns, units, conversions, skipped rows and warnings.
 
     Parameters
     ----------
     result : pandas.Series, pandas.DataFrame or Cycles
-        What `read_history`, `read_channels`, `read_loads`, `read_sn_tests` or `read_cycles` gave.
+        The result of a reader, such as `read_history`, `read_sn_tests` or `read_cycles`.
 
     Returns
     -------
@@ -139,7 +140,7 @@ def echo(result: Any) -> Echo:
 
     Examples
     --------
-    >>> from fatiguelib.files import bundled_path, read_cycles
+    >>> from fatiguelib.files import bundled_path, echo, read_cycles
     >>> echo(read_cycles(bundled_path("examples/synthetic_blocks.csv"))).columns["count"]
     "column 2, 'Count'"
     """

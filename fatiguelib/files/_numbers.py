@@ -26,10 +26,7 @@ _NUMBER = {
     for decimal, other in (".,", ",.")
 }
 _PLAIN = re.compile(r"[-+]?\d+(?:[.,]\d+)?(?:[eE][-+]?\d+)?", re.ASCII)  # for speed
-_TO_PYTHON = {
-    ".": str.maketrans("dD", "ee", ", '_"),
-    ",": str.maketrans("dD,", "ee.", ". '_"),
-}
+_TO_PYTHON = {".": str.maketrans("dD", "ee", ", '_"), ",": str.maketrans("dD,", "ee.", ". '_")}
 _DIGITS_AS_ONES = str.maketrans("23456789", "11111111")
 _TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "’": "'", "\0": None, "\ufeff": None})
 _SUPERSCRIPT = re.compile("([⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+)")

@@ -82,13 +82,16 @@ class Tests:
         outlasting = self.outlasting(runout)
         if outlasting >= _SELDOM or _exceeding(self.stress, runout) < 0.5:
             return False
-        others = self.cycles[~runout]
-        are_the_shortest = self.cycles[runout].max() < others.min()
+        are_the_shortest = self.cycles[runout].max() < self.cycles[~runout].min()
         are_many = runout.sum() >= _LEAST_TESTS and np.ptp(self.stress[runout]) > 0
-        are_alike = len(others) > 1 and np.ptp(others) <= _OVERSHOOT * others.max()
-        were_stopped = are_alike or _at_usual_counts(others).mean() > 0.5
-        is_clear = outlasting <= _RARELY and ((are_the_shortest and are_many) or were_stopped)
-        return bool(runout.mean() > 0.5 or is_clear)
+        is_clear = (are_the_shortest and are_many) or self.seem_stopped(~runout)
+        return bool(runout.mean() > 0.5 or (is_clear and outlasting <= _RARELY))
+
+    def seem_stopped(self, group: Flags) -> bool:
+        """Whether these tests ended together, or mostly at the usual stop counts."""
+        lives = self.cycles[group]
+        are_alike = len(lives) > 1 and np.ptp(lives) <= _OVERSHOOT * lives.max()
+        return bool(are_alike or _at_usual_counts(lives).mean() > 0.5)
 
     def stop(self, marked: Flags) -> Stop | None:
         """The sign that tests beyond the `marked` ones ran to a stop count."""
@@ -200,7 +203,3 @@ class Outcomes:
     runout: Flags
     flag: Column | None  # the column that says of each test how it ended
     is_stated: bool  # whether the user said which of its cells mark run-outs
-
-    @property
-    def is_complete(self) -> bool:
-        return self.flag is not None

@@ -44,6 +44,7 @@ CYCLE_MULTIPLES = {
 }
 SUFFIX_UNITS = ("kn", "lbf", "kgf", "mm", "ms", "sec", "%")
 TEMPERATURE_UNITS = ("°C", "°F", "degC", "Deg C", "K")
+TEMPERATURE = r"\btemp(eratur\w*)?\b"
 IN_BRACKETS = re.compile(r"\[([^\[\]]*)\]|\(([^()]*)\)")
 UNIT_SUFFIX = re.compile(r"(?: in |\s*[/,]\s*|[ _-])(?=(\S+)$)", re.IGNORECASE)
 QUALIFIER = re.compile(
@@ -123,7 +124,9 @@ NOT_THE_LIFE = (
     rf"initiat|anriss|planned|target|predict|calc|estimat|\bfit|\bstd\b|{AVERAGE}"
     r"|\brun ?outs?\b|\bsoll|berechn"
 )
-MAY_BE_A_MEAN = r"offset|\bstatic\b|steady|\bbias\b|\bpre ?(load|stress)|vorspann|vorlast|\bmid"
+MAY_BE_A_MEAN = (
+    r"offset|\bstatic\b|steady|\bbias\b|\bpre ?(load|stress)|vorspann|vorlast|^mid ?range"
+)
 EXPLAINS_THE_LIFE = re.compile(r"(?i)(cycles )?(to|at) failure|failure|bruch|n_?[fb]")
 STATED_RATIO = re.compile(
     r"(?:\bR|(?i:\b(?:stress|load|r)[ _-]?ratio|verh\w+ltnis)(?: R)?)"

@@ -91,13 +91,25 @@ def test_a_multiple_in_the_row_of_units_stays_one(write):
      ("Ergebnis", "n.i.O.", "i.O."), ("Inspection", "cracked", "OK")],
 )  # fmt: skip
 def test_marks_that_mean_a_runout_on_the_longest_lives(write, heading, failed, survived):
-    path = write(text(f"S,N,{heading}", marks=[failed, failed, survived, survived]))
+    lines = text(f"S,N,{heading}", marks=[failed, failed, survived, survived])
+    path = write(lines.replace("170000", "2000150").replace("420000", "2000090"))
     assert read_sn_tests(path).runout.tolist() == [False, False, True, True]
 
 
 def test_ok_on_the_shorter_lives_marks_nothing(write):
     path = write(text("S,N,Note", marks=["ok", "ok", "ok", "crack at the edge"]))
     assert_plain(read_sn_tests(path))
+
+
+def test_ok_on_lives_that_were_not_stopped_is_only_asked_about(write):
+    path = write(text("S,N,Note", marks=["crack", "crack", "ok", "ok"]))
+    with pytest.warns(ReadWarning, match="runout_value='ok'"):
+        assert_plain(read_sn_tests(path))
+
+
+def test_a_mean_of_zero_needs_no_measure(write):
+    with pytest.warns(ReadWarning, match="ratio_column=2"):
+        assert_plain(read_sn_tests(write(text("sigma,Nf,sig_mean", mean=[0] * 4))))
 
 
 def test_censoring_with_early_stops_is_settled_by_the_lives(write):
@@ -159,4 +171,4 @@ def test_positions_count_from_the_tables_first_column(workbook):
     rows = [["gauge 1", "gauge 2"], [10, 1], [90, 9], [-40, -4]]
     history = read_history(workbook(Loads=[[None, *row] for row in rows]), 1)
     assert history.name == "gauge 2"
-    assert "Position 0 is the sheet's column B" in repr(echo(history))
+    assert "first column, past 1 other column" in repr(echo(history))

@@ -21,6 +21,7 @@ from fatiguelib.files._numbers import Flags, text_of
 from fatiguelib.files._outcomes import Tests
 
 _SIGNIFICANCE = 0.01
+_ABSURD_FACTOR = 1000
 _LEAST_SERIES = 3  # tests
 _SOURCES_NAMED = 8
 
@@ -33,6 +34,7 @@ def warn_of_pooling(
     The columns in `marks` were warned of already, since they may mark run-outs.
     """
     ratios = np.zeros(len(runout)) if ratio is None else ratio
+    largest_factor = min(tests.cycles.max() / tests.cycles.min(), _ABSURD_FACTOR)
     seen: list[np.ndarray] = []
     columns = []
     for column in table.unused():
@@ -57,7 +59,7 @@ def warn_of_pooling(
         text = f"{division.name[0].upper()}{division.name[1:]} has "
         text += f"{counted(len(set(labels)), 'value')}, {division.menu()}, "
         # Lines that are extended far beyond their tests can differ more than any two lives do.
-        if factor is not None and factor <= tests.cycles.max() / tests.cycles.min():
+        if factor is not None and factor <= largest_factor:
             text += f"whose lives differ by a factor of {float(f'{factor:.2g}'):,.12g}, "
         choice = choice_of_series(division.key, labels[0])
         text += f"but the tests are read as one series. {choice}"
@@ -82,7 +84,7 @@ def may_give_ratio(column: Column, load: Column) -> bool:
     sizes = ("amplitude", "range")
     is_same = column.measure == load.measure or (column.measure in sizes and load.measure in sizes)
     is_part = column.measure not in (None, "from", "to") and not is_same
-    is_load = column.holds("stress", "load") or not (column.quantity or column.unit)
+    is_load = column.holds("stress", "load") or column.is_bare_measure
     is_other = column.holds("property", "ratio", "cycles", "life", "time", "ambient")
     is_like_load = is_load or column.quantity == load.quantity
     return not is_other and ((is_part and is_like_load) or column.says(vocab.MAY_BE_A_MEAN))

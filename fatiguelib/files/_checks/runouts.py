@@ -67,7 +67,7 @@ def _warn_of_reversed_flag(table: Table, tests: Tests, outcomes: Outcomes) -> No
 
 
 def _warn_of_stop_count(table: Table, tests: Tests, outcomes: Outcomes) -> None:
-    if outcomes.is_complete and outcomes.runout.any():
+    if outcomes.flag and outcomes.runout.any():
         stop = tests.stop_beside(outcomes.runout)
     else:
         stop = tests.stop(outcomes.runout)
@@ -85,7 +85,7 @@ def _warn_of_stop_count(table: Table, tests: Tests, outcomes: Outcomes) -> None:
     if longer.any():
         text += f", which also takes in {table.places(np.flatnonzero(longer))}"
     text += ", or give runout_at=inf if there are none."
-    if stop.is_likely and not outcomes.is_complete and not outcomes.runout.any():
+    if stop.is_likely and not outcomes.flag and not outcomes.runout.any():
         table.log.ask(text, runout_at=round(stop.count))
     else:
         table.log.warn(text)
@@ -93,7 +93,7 @@ def _warn_of_stop_count(table: Table, tests: Tests, outcomes: Outcomes) -> None:
 
 def _warn_of_text(table: Table, tests: Tests, outcomes: Outcomes) -> None:
     """A title, a line between the tests or a footnote may be all that tells of run-outs."""
-    if outcomes.is_complete or outcomes.runout.any():
+    if outcomes.flag or outcomes.runout.any():
         return
     rows = table.rows_in_file(len(tests.cycles))
     for start, text in [*table.titles, *table.footnotes]:
@@ -123,7 +123,7 @@ def _warn_of_near_misses(table: Table, tests: Tests, runout: Flags, runout_at: f
 
 def _warn_of_unread_marks(table: Table, tests: Tests, outcomes: Outcomes) -> list[Column]:
     """Warn of unused columns that single out the longest lives, and return them."""
-    if outcomes.is_complete:
+    if outcomes.flag:
         return []
     found = []
     for column in table.columns:

@@ -17,12 +17,7 @@ from fatiguelib._base.errors import ReadError
 from fatiguelib.files._echo import Log
 from fatiguelib.files._formats.text import is_binary
 
-_SIGNATURES = {
-    b"\x93NUMPY": "NumPy",
-    b"TDSm": "TDMS",
-    b"MATLAB 5": "MATLAB",
-    b"MATLAB 7": "MATLAB",
-}
+_SIGNATURES = {b"\x93NUMPY": "NumPy", b"TDSm": "TDMS", b"MATLAB 5": "MATLAB", b"MATLAB 7": "MATLAB"}
 # Their libraries load these formats whole, and OpenFAST's takes up to 40 times the file's size.
 _MOST_MEGABYTES = {"RPC III": 2000, "MATLAB": 2000, "OpenFAST": 200}
 _OPENFAST_LAYOUTS = (1, 2, 3, 4)

@@ -4,6 +4,7 @@ import zipfile
 from itertools import groupby
 from typing import Any
 
+from fatiguelib._base.wording import counted
 from fatiguelib.files._echo import Log, quoted
 from fatiguelib.files._formats.text import Form
 from fatiguelib.files._numbers import Cell, Row
@@ -17,17 +18,12 @@ _MOST_BLOCKS = 5
 def sheet_rows(grid: list[list[Any]], form: Form, log: Log) -> list[Row]:
     margin = _margin(grid[form.skip_rows :])
     if margin:
-        log.note(f"Position 0 is the sheet's column {_letters(margin)}, where the table starts.")
+        log.note(f"Position 0 is the table's first column, past {counted(margin, 'other column')}.")
     rows = []
     for number, values in enumerate(grid[form.skip_rows :], form.skip_rows + 1):
         if number not in form.leave_out_rows:
             rows.append((number, [_cell(value) for value in values[margin:]]))
     return rows
-
-
-def _letters(position: int) -> str:
-    first, last = divmod(position, 26)
-    return (_letters(first - 1) if first else "") + chr(ord("A") + last)
 
 
 def _margin(grid: list[list[Any]]) -> int:

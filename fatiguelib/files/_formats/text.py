@@ -323,7 +323,10 @@ class TextFile:
         if lines[0].lstrip().startswith(("{", "[{", "[[", "<")):
             raise log.error("this looks like JSON, XML or HTML. Save the table as CSV.")
         self.expected_rows = self._estimate_rows(lines, b"\r" in head and not is_old_mac)
-        stated = logger_separator(lines) if form.separator is None else form.separator
+        stated = form.separator
+        if stated is None and lines[0].startswith(vocab.LABVIEW_START):
+            found = re.search(r"(?m)^(?:Separator|Writer_Version)([\t,;])", "".join(lines))
+            stated = found[1] if found else None
         try:
             self.separator = find_separator(lines, stated, form.decimal, least_columns, log)
         except csv.Error as error:
@@ -333,9 +336,7 @@ class TextFile:
 
     def _estimate_rows(self, lines: list[str], has_returns: bool) -> int:
         tail = lines[-_LINES_FOR_LENGTH:]
-        length = len("".join(tail).encode(self.encoding, "replace")) / len(tail)
-        if has_returns:
-            length += 1
+        length = len("".join(tail).encode(self.encoding, "replace")) / len(tail) + has_returns
         rows = int(self.size / length)
         if rows > 2 * MAX_ROWS:  # the first rows may be shorter than the rest
             raise self.too_long()
@@ -356,9 +357,7 @@ class TextFile:
     def _lines(self, file: TextIO) -> Iterator[str]:
         while line := file.readline(_LONGEST_LINE):
             if len(line) == _LONGEST_LINE:
-                raise self.log.error(
-                    "a line is over a million characters long. Put values in rows."
-                )
+                raise self.log.error("a line is over a million characters. Put values in rows.")
             if "\r" in line or "\x1a" in line:
                 yield from plain_lines(line)
             else:
@@ -375,7 +374,7 @@ class TextFile:
                 f"a quote near row {first + number} is never closed. Correct the row."
             ) from None
 
-    def rows(self) -> Iterator[Row]:
+    def __iter__(self) -> Iterator[Row]:
         with self._open() as file:
             first = self.skip_rows + 1
             yield from self.split(self._emptied(self._lines(file), first), first)
@@ -401,10 +400,3 @@ class TextFile:
                     block = "".join(self._emptied(lines, first))
                     first += len(lines)
                 yield block
-
-
-def logger_separator(lines: list[str]) -> str | None:
-    if not lines[0].startswith(vocab.LABVIEW_START):
-        return None
-    stated = re.search(r"^(?:Separator|Writer_Version)([\t,;])", "".join(lines), re.MULTILINE)
-    return stated[1] if stated else None

@@ -59,7 +59,7 @@ _ROUNDING = 0.1  # of a step
 def is_matrix(rows: Iterable[Row]) -> bool:
     """Whether a file says of itself that it is a matrix."""
     top = _filled(islice(rows, _ROWS_SEARCHED))
-    grid = find_grid(with_names_in_corner(top), is_stated=False)
+    grid = find_grid(_with_names_in_corner(top), is_stated=False)
     return grid is not None and (grid.is_named or grid.down.role in SIZES)
 
 
@@ -67,24 +67,24 @@ def one_cell_to_a_row(stated: str | None, rows: Iterable[Row], log: Log) -> list
     """The cells of a matrix as a table of cycles, or None if the rows are no matrix."""
     rows = iter(rows)
     top = _filled(islice(rows, _ROWS_SEARCHED))
-    if stated is None and find_grid(with_names_in_corner(top), is_stated=False) is None:
+    if stated is None and find_grid(_with_names_in_corner(top), is_stated=False) is None:
         _refuse_a_flawed_matrix(top, log)
         return None
-    given = StatedMatrix.from_text(stated or "")
-    every_row = with_names_in_corner([*top, *_filled(rows)])
-    if given.classes:
-        every_row = with_stated_classes(every_row, given.classes, log)
+    names, classes = _names_and_classes(stated or "")
+    every_row = _with_names_in_corner([*top, *_filled(rows)])
+    if classes:
+        every_row = with_stated_classes(every_row, classes, log)
     grid = find_grid(every_row[:_ROWS_SEARCHED], is_stated=stated is not None)
-    if grid is None or not (given.classes or _has_own_classes(grid, every_row)):
-        advice = classes_advice(*(axis.role for axis in axes_in(given.names)))
+    if grid is None or not (classes or _has_own_classes(grid, every_row)):
+        advice = classes_advice(*(axis.role for axis in axes_in(names)))
         raise log.error(
             f"its first row and column do not look like the classes of a matrix. {advice} If it "
             "is no matrix, leave out matrix=."
         )
     body = [row for row in every_row if row[0] > grid.number]
-    down, across = _settled_axes(grid, body, given.names or None, log)
+    down, across = _settled_axes(grid, body, names or None, log)
     log.note(f"It is a matrix, with the {down.role} down the rows and the {across.role} across.")
-    if _are_numbered(grid) and not given.classes:
+    if _are_numbered(grid) and not classes:
         log.warn(
             "The matrix's columns seem to be numbered, but the numbers are read as loads. "
             + classes_advice(down.role, across.role)
@@ -158,12 +158,8 @@ def _cells(grid: Grid, body: list[Row], log: Log) -> list[Row]:
 
 
 def _filled(rows: Iterable[Row]) -> list[Row]:
-    filled = []
-    for number, written in rows:
-        cells = trimmed([tidied(cell) for cell in written])
-        if cells:
-            filled.append((number, cells))
-    return filled
+    tidy = ((number, trimmed([tidied(cell) for cell in written])) for number, written in rows)
+    return [(number, cells) for number, cells in tidy if cells]
 
 
 def _settled_axes(grid: Grid, body: list[Row], stated: str | None, log: Log) -> tuple[Axis, Axis]:
@@ -302,8 +298,7 @@ def _is_ordered(classes: Iterable[Cell]) -> bool:
     return len(rises) <= 1 and len(set(values)) == len(values)
 
 
-def with_names_in_corner(rows: list[Row]) -> list[Row]:
-    """The rows of a matrix whose axes are named beside it, as if the corner named them."""
+def _with_names_in_corner(rows: list[Row]) -> list[Row]:
     return _without_pivot_row(_without_side_name(rows))
 
 
@@ -394,19 +389,12 @@ def classes_advice(down: str | None = None, across: str | None = None) -> str:
     )
 
 
-@dataclass(frozen=True)
-class StatedMatrix:
-    """The argument `matrix`, such as "range/mean" or "range 10 to 80 by 10/mean -20 0 50"."""
-
-    names: str
-    classes: list[list[Cell]]  # of the rows and of the columns, or none
-
-    @classmethod
-    def from_text(cls, text: str) -> StatedMatrix:
-        names, classes = _CLASSES.sub("", text), _CLASSES.findall(text)
-        if len(classes) not in (0, 2) or re.search(r" [-+]?\d", names):
-            raise ValueError(f"matrix={text!r} is not understood. {classes_advice()}")
-        return cls(names, [_values(side) for side in classes])
+def _names_and_classes(text: str) -> tuple[str, list[list[Cell]]]:
+    """The parts of the argument `matrix`, such as "range 10 to 80 by 10/mean -20 0 50"."""
+    names, classes = _CLASSES.sub("", text), _CLASSES.findall(text)
+    if len(classes) not in (0, 2) or re.search(r" [-+]?\d", names):
+        raise ValueError(f"matrix={text!r} is not understood. {classes_advice()}")
+    return names, [_values(side) for side in classes]
 
 
 def _values(stated: str) -> list[Cell]:

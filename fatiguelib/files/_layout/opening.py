@@ -14,7 +14,7 @@ from fatiguelib.files._formats.spreadsheet import SIGNATURES, read_grids, sheet_
 from fatiguelib.files._formats.text import Form, TextFile
 from fatiguelib.files._layout.long_text import TextTable
 from fatiguelib.files._layout.table import ChannelTable, Table
-from fatiguelib.files._layout.written_table import ListTable, Reshape
+from fatiguelib.files._layout.written_table import Reshape, WrittenTable
 from fatiguelib.files._numbers import Row
 from fatiguelib.files._questions import as_list
 
@@ -50,36 +50,27 @@ def open_table(
     """
     form = _checked(options)
     log = Log(Path(path).expanduser())
-    table = _open(log, form, suits, least_columns, reshape, str(names))
+    head = _head(log)
+    kind = binary_kind(log.path, head)
+    table: Table
+    if kind is not None and form.leave_out_rows:
+        raise log.error(f"{kind} files have no rows to leave out. Slice the result instead.")
+    if kind is not None:
+        table = ChannelTable(log, binary_channels(log, kind), form.skip_missing)
+    elif head.startswith(SIGNATURES) and log.path.suffix.lower() != ".npz":
+        table = open_sheet(log, form, suits, reshape)
+    elif advice := how_to_convert(log.path, head):
+        raise log.error(advice)
+    else:
+        file = TextFile(log, form, least_columns, str(names))
+        rows = reshape(file, log) if reshape else None
+        table = (
+            TextTable(file, form) if rows is None else WrittenTable(log, rows, form, file.separator)
+        )
     table.log.overview = copy.copy(table).overview
     if form.leave_out_rows:
         table.log.note(f"Left out on request: row {listed(sorted(form.leave_out_rows))}.")
     return table
-
-
-def _open(
-    log: Log,
-    form: Form,
-    suits: Callable[[Table], bool],
-    least_columns: int,
-    reshape: Reshape | None,
-    names: str,
-) -> Table:
-    head = _head(log)
-    kind = binary_kind(log.path, head)
-    if kind is not None and form.leave_out_rows:
-        raise log.error(f"{kind} files have no rows to leave out. Slice the result instead.")
-    if kind is not None:
-        return ChannelTable(log, binary_channels(log, kind), form.skip_missing)
-    if head.startswith(SIGNATURES) and log.path.suffix.lower() != ".npz":
-        return open_sheet(log, form, suits, reshape)
-    if advice := how_to_convert(log.path, head):
-        raise log.error(advice)
-    file = TextFile(log, form, least_columns, names)
-    reshaped = reshape(file.rows(), log) if reshape else None
-    if reshaped is not None:
-        return ListTable(log, reshaped, form, file.separator)
-    return TextTable(file, form)
 
 
 def _checked(options: FileOptions) -> Form:
@@ -167,11 +158,11 @@ def _sheet_table(
     for block in side_by_side(rows):
         with suppress(ReadError):
             notes = [*log.notes, "Cells beside the table, past an empty column, are not read."]
-            parts.append(ListTable(Log(log.path, log.format, notes=notes), block, form, None))
+            parts.append(WrittenTable(Log(log.path, log.format, notes=notes), block, form))
     parts = list(filter(suits, parts))
     try:
         reshaped = reshape(rows, log) if reshape else None
-        whole = ListTable(log, reshaped or rows, form, None)
+        whole = WrittenTable(log, reshaped or rows, form)
     except ReadError:
         if len(parts) != 1:
             raise

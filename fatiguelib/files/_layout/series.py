@@ -104,6 +104,7 @@ def _by_column(table: Table, column: Column) -> Division:
     for cell in table.cells(column):
         labels.append(spellings.setdefault(normal_form(cell), text_of([cell])))
     is_text = column not in table.numeric
+    is_temperature = column.unit in vocab.TEMPERATURE_UNITS or column.says(vocab.TEMPERATURE)
     is_bookkeeping = column.says(vocab.BOOKKEEPING) or column.holds("time", "index")
     is_telling = column.says(vocab.CONDITIONS) or (is_text and not is_bookkeeping)
     is_condition = is_text and column.says(vocab.CONDITIONS) and not is_bookkeeping
@@ -114,7 +115,7 @@ def _by_column(table: Table, column: Column) -> Division:
         is_telling = is_condition = False
         if not column.holds("time"):
             labels = name_stems(labels)
-    elif not is_text and column.is_temperature:
+    elif not is_text and is_temperature:
         nominal = nominal_values(labels, _SAME_TEMPERATURE)
         is_telling = is_telling and nominal == labels  # a specimen may only have warmed up
         labels = nominal

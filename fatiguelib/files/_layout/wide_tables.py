@@ -92,9 +92,7 @@ def stacked_by_level(table: Table) -> tuple[Table, Column, Column]:
     lives = level_columns(table)
     levels = [_level(column) for column in lives]
     if len({(level.name, level.unit) for level in levels}) > 1:
-        raise table.log.error(
-            "the stresses in its headings are in several units or measures. Use one."
-        )
+        raise table.log.error("the stresses in its headings differ in unit or measure. Use one.")
     long, origins = _one_life_to_a_row(table, lives)
     stress = Column(IN_HEADINGS, levels[0].name, levels[0].name, levels[0].unit)
     life = Column(lives[0].position, "lives", "lives")

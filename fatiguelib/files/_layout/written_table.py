@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
@@ -63,24 +63,23 @@ class Reading:
 
 
 class WrittenTable(Table):
-    """Subclasses supply `rows()`.
+    """The `rows` of a sheet, of a reshaped table, or of a text file that is read at each pass.
 
-    `separator` parts the cells of those rows, and is None if they are no lines of text.
     `written_with` is the separator in the file, which hints at its decimal mark.
     """
 
     is_written = True
+    separator: str | None = None  # between the cells of `rows`, if they are lines of text
 
     def __init__(
-        self, log: Log, form: Form, separator: str | None, written_with: str | None
+        self, log: Log, rows: Iterable[Row], form: Form, written_with: str | None = None
     ) -> None:
-        self.log, self.separator, self.skips_missing = log, separator, form.skip_missing
-        self.form, self.written_with = form, written_with
+        self.log, self.rows, self.form, self.skips_missing = log, rows, form, form.skip_missing
         self.whole = set()
         self._previews: dict[int, Floats] = {}
-        sample = [(at, list(map(tidied, cells))) for at, cells in islice(self.rows(), SAMPLE_ROWS)]
-        self.layout = find_layout(sample, separator, log)
-        classifier = RowClassifier(self.layout, separator, log, self.skips_missing)
+        sample = [(at, list(map(tidied, cells))) for at, cells in islice(self.rows, SAMPLE_ROWS)]
+        self.layout = find_layout(sample, self.separator, log)
+        classifier = RowClassifier(self.layout, self.separator, log, self.skips_missing)
         self.reading = Reading(classifier)
         self.sample = [cells for _, cells in classifier.data(sample)]
         self.sample_is_plain = not classifier.skipped
@@ -94,9 +93,6 @@ class WrittenTable(Table):
         self.origin = ""
         if logger and logger.has_timestamps and self.sample:
             self.stamps, self.origin = self.columns[0], str(self.sample[0][0])
-
-    def rows(self) -> Iterator[Row]:
-        raise NotImplementedError
 
     def start_reading(self) -> RowClassifier:
         classifier = RowClassifier(self.layout, self.separator, self.log, self.skips_missing)
@@ -163,7 +159,7 @@ class WrittenTable(Table):
     def all_cells(self, column: Column) -> list[Cell]:
         if self.reading.data is None:
             classifier = self.start_reading()
-            self.reading.data = list(classifier.data(self.rows()))
+            self.reading.data = list(classifier.data(self.rows))
             classifier.finish()
         return [tidied(cells[column.position]) for _, cells in self.reading.data]
 
@@ -269,17 +265,6 @@ class WrittenTable(Table):
         if seconds is None:
             self.log.note(f"{column} is not read as time, so it is not checked for gaps.")
         return seconds
-
-
-class ListTable(WrittenTable):
-    """Rows that are all in memory: those of a sheet, or those that a reshaping gave."""
-
-    def __init__(self, log: Log, rows: list[Row], form: Form, written_with: str | None) -> None:
-        self._rows = rows
-        super().__init__(log, form, None, written_with)
-
-    def rows(self) -> Iterator[Row]:
-        return iter(self._rows)
 
 
 def _complaint(cell: Cell, mark: str) -> str:

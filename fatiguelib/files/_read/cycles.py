@@ -75,7 +75,7 @@ def read_cycles(
     spikes: str = "warn",
     **options: Unpack[FileOptions],
 ) -> Cycles:
-    """The cycles of a table, a spectrum or a rainflow matrix, in the file's order.
+    """Read counted cycles, a block programme, a load spectrum or a rainflow matrix from a file.
 
     A row gives a maximum and a minimum, or an amplitude, range or maximum with a mean or a
     stress ratio, and perhaps a count. In a machine's export with a cycle counter, each stored
@@ -84,39 +84,39 @@ def read_cycles(
     Parameters
     ----------
     path : str or Path
-        The file. Its content tells the format.
+        A text file, a spreadsheet or a binary file. The format is found from the content.
     column : str or int, optional
-        The quantity, such as "Load", if there are several.
+        The quantity to read, such as "Load", if the file has several.
     roles : mapping or str, optional
         Columns by name or position, as in ``{"range": 0, "mean": 1, "count": 2}`` or
         ``"range:0, mean:1, count:2"``. The other roles are amplitude, maximum, minimum, peak, from,
         to, ratio, halves (a count of half cycles), counter (a running cycle number) and cumulative
         (a summed count). A count or a ratio may be "absent".
     measure : {"amplitude", "range", "maximum", "peak"}, optional
-        What a plain stress column holds, or what the classes are of.
+        What the values are, if the heading says only "stress" or gives the edges of classes.
     mean, ratio : float, optional
         The mean in MPa, or the stress ratio, of every cycle, if the file has neither.
     matrix : str, optional
         The rows and then the columns of a matrix that does not name them, as in "range/mean".
         Where its classes are absent or faulty, add them: "range 10 to 80 by 10/mean -20 0 50".
     bins : {"upper", "middle"}
-        Where a class of ranges or amplitudes is read, if the file gives its edges.
+        Read each class of ranges or amplitudes at its upper edge (safe), or at its middle.
     series, unit, spikes, **options
         As for `read_history`. Spikes are looked for only beside a machine's cycle counter.
 
     Returns
     -------
     Cycles
-        Stresses are in MPa, and other quantities keep their unit. `echo` says how it was read.
+        The cycles in the file's order. Stresses are in MPa, and other quantities keep their unit.
 
     Raises
     ------
     ReadError
-        If the file leaves something open. The message names the argument that settles it.
+        If the file is ambiguous. The message lists the open points and suggests a call.
 
     Examples
     --------
-    >>> from fatiguelib.files import bundled_path
+    >>> from fatiguelib.files import bundled_path, read_cycles
     >>> read_cycles(bundled_path("examples/synthetic_blocks.csv")).count
     array([4000.,  300.,   20., 4000.])
     """
@@ -224,9 +224,7 @@ def _without_spikes(table: Table, cycles: Cycles, choice: str) -> Cycles:
     np.subtract(cycles.mean, amplitude, out=extremes[0::2])
     np.add(cycles.mean, amplitude, out=extremes[1::2])
     rows = report_spikes(table, "The record of cycles", extremes, choice, per_row=2)
-    if not len(rows):
-        return cycles
-    return cycles[np.delete(np.arange(len(cycles)), rows)]
+    return cycles[np.delete(np.arange(len(cycles)), rows)] if len(rows) else cycles
 
 
 def _ratio_column(table: Table, loads: Loads, named: Named) -> Column | None:

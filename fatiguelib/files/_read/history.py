@@ -27,7 +27,7 @@ from fatiguelib.files._layout.wide_tables import one_value_to_a_row
 from fatiguelib.files._numbers import Row
 from fatiguelib.files._questions import in_one_round
 from fatiguelib.files._read.quantities import to_megapascals
-from fatiguelib.files._read.samples import Samples, counter_columns, load_columns, read_samples
+from fatiguelib.files._read.samples import counter_columns, load_columns, read_samples
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -50,43 +50,44 @@ def read_history(
     series: str | float | Mapping[Any, Any] | None = None,
     **options: Unpack[FileOptions],
 ) -> pd.Series:
-    """One channel of a load history.
+    """Read one channel of a load-time history from a file.
 
     Parameters
     ----------
     path : str or Path
-        The file. Its content tells the format.
+        A text file, a spreadsheet or a binary file. The format is found from the content.
     column : str or int, optional
-        The load's name, or its position from 0. It is needed if several columns could be the load.
+        The load's name or position, if several columns could be the load. Position 0 is the
+        table's first column: empty columns at the left of a sheet are not counted.
     unit : str, optional
-        The unit of the load, in place of the file's.
+        The unit of the load. This overrides the file's unit.
     as_stored : bool
-        Take the rows as they are, even if they are not a continuous history.
+        Return the rows as they are, even if they are not a continuous history.
     spikes : {"warn", "skip", "keep"}
-        What becomes of samples far outside the rest: kept with a warning, left out, or just kept.
+        Keep the samples far outside the rest with a warning, leave them out, or keep them silently.
     row_by_row : bool
-        The file is one sequence, written several values to a line.
+        Read the file as one sequence that is written with several values on each line.
     series : str, float or mapping, optional
-        The rows to read, by their label in another column, as in ``{"Gauge": "A"}``.
+        Read only the rows that have this label in another column, as in ``{"Gauge": "A"}``.
     **options
-        `skip_missing=True` leaves out the rows that lack a number, and reports them.
-        `leave_out_rows` lists rows of the file to ignore, from 1. `sheet`, `separator`, `decimal`,
-        `encoding` and `skip_rows` state the file's form, where it is not found rightly.
+        - `skip_missing=True` leaves out the rows that lack a number, and reports them.
+        - `leave_out_rows` lists the rows of the file to ignore, counted from 1.
+        - `sheet`, `separator`, `decimal`, `encoding` and `skip_rows` override what is detected.
 
     Returns
     -------
     pandas.Series
-        The samples, indexed by time if the file has it. Stresses are in MPa, and other quantities
-        keep their unit. `echo` says how it was read.
+        The samples, indexed by time if the file has it. Stresses are converted to MPa, and other
+        quantities keep their unit. Pass the result to `echo` to see how it was read.
 
     Raises
     ------
     ReadError
-        If the file leaves something open. The message names the argument that settles it.
+        If the file is ambiguous. The message lists the open points and suggests a call.
 
     Examples
     --------
-    >>> from fatiguelib.files import bundled_path, echo
+    >>> from fatiguelib.files import bundled_path, echo, read_history
     >>> history = read_history(bundled_path("examples/synthetic_history.csv"))
     >>> len(history), history.index.name, echo(history).unit
     (6000, 'time', 'MPa')
@@ -113,7 +114,7 @@ def read_history(
     values, unit = to_megapascals(table, chosen, samples.channels[0], unit)
     if series is None and table.is_written:
         warn_of_mixed_sources(table)
-    history = pd.Series(values, index=_index(samples), name=chosen.name or None, copy=False)
+    history = pd.Series(values, index=samples.index(), name=chosen.name or None, copy=False)
     summary = f"{counted(len(values), 'sample')} {_span(values, unit)}"
     history.attrs.update(table.log.close(summary, unit))
     record_history(history, samples.seconds_per_time)
@@ -130,12 +131,12 @@ def read_channels(
     spikes: str = "warn",
     **options: Unpack[FileOptions],
 ) -> pd.DataFrame:
-    """Several channels of one history.
+    """Read several channels of one load-time history from a file.
 
     Parameters
     ----------
     path : str or Path
-        The file. Its content tells the format.
+        A text file, a spreadsheet or a binary file. The format is found from the content.
     columns : sequence of str or int, optional
         The channels' names, or their positions from 0. By default, every load is read.
     unit, as_stored, spikes, **options
@@ -149,7 +150,7 @@ def read_channels(
 
     Examples
     --------
-    >>> from fatiguelib.files import bundled_path
+    >>> from fatiguelib.files import bundled_path, read_channels
     >>> read_channels(bundled_path("examples/synthetic_history.csv")).attrs["units"]
     {'Stress': 'MPa'}
     """
@@ -169,21 +170,13 @@ def read_channels(
     for name, column, values in zip(names, chosen, samples.channels, strict=True):
         data[name], units[name] = to_megapascals(table, column, values, unit)
         table.use(f"channel {name}", column)
-    frame = pd.DataFrame(data, index=_index(samples), copy=False)
+    frame = pd.DataFrame(data, index=samples.index(), copy=False)
     spans = "; ".join(f"{name} {_span(data[name], units[name])}" for name in names)
     shared = units[names[0]] if len(set(units.values())) == 1 else None
     frame.attrs.update(table.log.close(f"{counted(len(frame), 'sample')}: {spans}", shared))
     frame.attrs["units"] = units
     record_history(frame, samples.seconds_per_time)
     return frame
-
-
-def _index(samples: Samples) -> pd.Index | None:
-    import pandas as pd
-
-    if samples.time is None:
-        return None
-    return pd.Index(samples.time, name="time", copy=False)
 
 
 def _span(values: Floats, unit: str | None) -> str:
@@ -251,30 +244,30 @@ def read_loads(
     unit: str | None = None,
     **options: Any,
 ) -> pd.DataFrame:
-    """The columns `n_x`, `n_y` and `n_xy` in N/mm, for `laminate_life`. An absent load is zero.
+    """Read the histories of the in-plane loads on a laminate, for `laminate_life`.
 
     Parameters
     ----------
     path : str or Path
-        Histories of forces per width, or of the laminate's mean stresses.
+        A file of forces per width, or of stresses averaged over the laminate's thickness.
     thickness : float
         The laminate's thickness in mm, by which stresses are multiplied.
     x_column, y_column, xy_column : str or int, optional
         Each load's name, or its position from 0. If any is given, only those are read. Names like
         Nx, Nyy, sigma_x or tau_xy are found without them.
     unit : str, optional
-        The unit of the loads, in place of the file's.
+        The unit of the loads. This overrides the file's unit.
     **options
-        Those of `read_channels`.
+        The options of `read_channels`.
 
     Returns
     -------
     pandas.DataFrame
-        A row for each sample. `echo` says how it was read.
+        The columns `n_x`, `n_y` and `n_xy` in N/mm. A load that the file lacks is zero.
 
     Examples
     --------
-    >>> from fatiguelib.files import bundled_path
+    >>> from fatiguelib.files import bundled_path, read_loads
     >>> list(read_loads(bundled_path("laminate_example/synthetic_loads.csv"), thickness=2))
     ['n_x', 'n_y', 'n_xy']
     """

@@ -83,6 +83,8 @@ def ratio_source(
         return table.only(ratios, "the stress ratio", "ratio_column"), None
     else:
         partners = _partners(table, stress)
+        # Tests that all have a mean of zero are one series, whatever the stress is.
+        partners = [c for c in partners if measure or c.measure != "mean" or table.preview(c).any()]
     if partners and measure is None:
         raise table.log.question(
             f"{partners[0]} gives the stress ratio only if it is known whether {stress} is an "

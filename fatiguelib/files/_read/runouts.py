@@ -31,12 +31,7 @@ _NONE_REMEDY = f"If it marks none, give runout_column={ABSENT!r}."
 
 
 def find_runouts(
-    table: Table,
-    tests: Tests,
-    life: Column,
-    marks: list[str],
-    key: ColumnKey | None,
-    value: object,
+    table: Table, tests: Tests, life: Column, marks: list[str], key: ColumnKey | None, value: object
 ) -> Outcomes:
     """Run-outs by the `marks` beside each life, and by the columns that are not used yet."""
     spare = [column for column in table.unused() if not _is_a_quantity(table, column)]
@@ -184,16 +179,18 @@ def _hinted_runouts(
 ) -> dict[str, bool]:
     """Marks that mean a run-out only in context, and only if they stand on the longer lives.
 
-    They are the only mark under a heading such as "run-out", or "OK" among words for a failure.
+    They are the only mark under a heading such as "run-out", or "OK" at a stop count among
+    words for a failure.
     """
     values = set(keys) - vocab.BLANK
     marks = {value for value in values if re.search(vocab.FINE, words_of(value))}
     failures = {v for v in values if says_failure(v) or re.search(vocab.NOT_FINE, words_of(v))}
     if len(values) == 1 and sense_of(column) and not known and not is_used_both_ways(column):
         marks = values
-    elif not failures or marks | failures != values:
+    elif not (failures and marks and marks | failures == values):
         return {}
-    if tests.outlasting(np.isin(keys, list(marks))) < USUALLY:
+    group = np.isin(keys, list(marks))
+    if tests.outlasting(group) < USUALLY or (failures and not tests.seem_stopped(group)):
         return {}
     return dict.fromkeys(failures, False) | dict.fromkeys(marks, True)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -35,6 +36,11 @@ class Samples:
     time: Floats | None
     seconds_per_time: float | None = 1.0
 
+    def index(self) -> Any:
+        import pandas as pd
+
+        return None if self.time is None else pd.Index(self.time, name="time", copy=False)
+
     def at(self, rows: Flags) -> "Samples":
         if rows.all():
             return self
@@ -65,7 +71,7 @@ def read_samples(table: Table, loads: list[Column], as_stored: bool, spikes: str
         seconds = read[clocks[0]] if clocks[0] in read else table.seconds(clocks[0])
         _check_clock(table, clocks[0], seconds, counters, as_stored or clock is None)
 
-    time = None
+    time: Floats | None
     seconds_per_time: float | None = 1.0
     checked = list(loads)
     if clock is not None and clock in read and _is_usable(table, clock, read[clock]):

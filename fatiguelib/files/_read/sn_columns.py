@@ -24,6 +24,7 @@ Keys = ColumnKey | Sequence[ColumnKey] | None
 
 _LEAST_LIFE = 10  # cycles, which some test of a series outlasts
 _SMALL_SHARE = 0.01  # of the longest life in another column
+_FAR_LONGER = 4  # times; more than its reversals
 _LEAST_STRESS = 1.5  # an element's content in per cent, such as that of S, is less
 _LEAST_LOG_ROWS = 10
 _MOSTLY = 0.8
@@ -59,15 +60,11 @@ def stress_and_life(
     if len(given_lives) > 1 or len(loads) > 1:
         return stacked(table, loads, lives)
     alike = _like_lives(table, loads[0], lives)
-    if (
-        len(lives) == 1
-        and not given_lives
-        and lives[0].is_plain_count
-        and loads[0] in table.numeric
-    ):
+    is_comparable = loads[0] in table.numeric and all(life.is_plain_count for life in lives)
+    if len(lives) == 1 and not given_lives and is_comparable:
         longer = _longer_lives(table, loads[0], lives[0])
-        if _is_known_only_by_unit(lives[0]):  # so its name is no better than theirs
-            lives = [*longer, *lives]
+        if lives[0].unit and not Column(0, name=lives[0].name).holds("cycles", "life"):
+            lives = [*longer, *lives]  # a unit alone is no better than their values
         alike = list(dict.fromkeys([*alike, *longer]))
     guesses = [column for column in by_size if column not in loads]
     life = table.only(lives, "the life in cycles", "cycles_column", _stack_advice(alike), guesses)
@@ -112,8 +109,7 @@ def _stress_columns(table: Table) -> list[Column]:
         lambda column: column.words != "delta",  # statisticians' flag for a failure
         lambda column: column.unit or column.measure or _largest(table, column) > _LEAST_STRESS,
     )
-    # "Stress level" beside "Stress amplitude" is a share or a number.
-    # A column with fewer values than the named stress is a constant of the material.
+    # Beside "Stress amplitude", a "Stress level" is a share, and fewer values are a constant.
     levels = {column: len(set(table.sampled(column))) for column in found}
     least = min((levels[column] for column in found if column.measure), default=0)
     rivals = [c for c in found if levels[c] >= least and not (least and c.says("level|niveau"))]
@@ -121,9 +117,7 @@ def _stress_columns(table: Table) -> list[Column]:
 
 
 def _stresses_among(columns: list[Column]) -> list[Column]:
-    stresses = [
-        c for c in columns if c.holds("stress") or (c.measure and not c.quantity and not c.unit)
-    ]
+    stresses = [c for c in columns if c.holds("stress") or c.is_bare_measure]
     return stresses or [c for c in columns if c.holds("load") or c.unit in ("N", "kN")]
 
 
@@ -150,20 +144,16 @@ def _life_columns(table: Table) -> list[Column]:
     return preferring(found, lambda c: c.words == "nf" or reaches(c, longest * _SMALL_SHARE))
 
 
-def _is_known_only_by_unit(life: Column) -> bool:
-    by_name = Column(life.position, name=life.name)
-    return life.unit is not None and not by_name.holds("cycles", "life")
-
-
 def _longer_lives(table: Table, load: Column, life: Column) -> list[Column]:
-    """The columns without a known meaning that exceed `life`, and fall as the stress rises."""
+    """Whole numbers without a known meaning that far exceed `life`, and fall with the stress."""
 
     def falls(column: Column) -> bool:
         stress, values = np.abs(table.preview(load)), table.preview(column)
-        return bool(np.nansum((stress - np.nanmean(stress)) * (values - np.nanmean(values))) < 0)
+        trend = np.nansum((stress - np.nanmean(stress)) * (values - np.nanmean(values)))
+        return bool(trend < 0 and np.nansum(values % 1) == 0)
 
     unknown = [c for c in table.numeric if not c.holds(*vocab.KINDS) and is_count_unit(c.unit)]
-    least = _largest(table, life)
+    least = _FAR_LONGER * _largest(table, life)
     return [c for c in unknown if c != load and 0 < least < _largest(table, c) and falls(c)]
 
 

@@ -62,52 +62,52 @@ def read_sn_tests(
     cycles_scale: float | str | None = None,
     **options: Unpack[FileOptions],
 ) -> pd.DataFrame:
-    """A table of constant-amplitude fatigue tests.
+    """Read the results of constant-amplitude fatigue tests (S-N data) from a file.
 
-    Every argument but `path` settles something that a file may leave open. An error or a warning
-    names it when it is needed.
+    Start with `path` alone. An error or a warning names any other argument that is needed.
 
     Parameters
     ----------
     path : str or Path
-        The file. Its content tells the format.
+        A text file, a spreadsheet or a binary file. The format is found from the content.
     stress_column, cycles_column : str, int or a list of them, optional
-        A column's name, or its position from 0. A list reads columns that stand side by side.
-    ratio_column, runout_column : str or int, optional
-        The same for R and for the run-outs' marks, or "absent" if no column holds them.
+        The column's name, or its position from 0. A list reads columns that stand side by side.
+    ratio_column : str or int, optional
+        The column of the stress ratio R, or of a mean or minimum that gives R, or "absent".
+    runout_column : str or int, optional
+        The column that marks the run-outs (tests that were stopped before failure), or "absent".
     runout_value : str, float or a list of them, optional
-        The marks of a run-out. "empty" stands for an empty cell.
+        The mark of a run-out in that column. "empty" stands for an empty cell.
     runout_at : float, optional
-        Tests that reached so many cycles are run-outs. ``inf`` says that none is unmarked.
+        Tests that reached this many cycles are run-outs. ``inf`` says that all are marked.
     series : str, float or mapping, optional
-        The tests to read: a label such as "peened", or labels by column, such as
+        The tests to read: a label such as "peened", or a label for each column, such as
         ``{"Surface": "peened", "Temperature": 20}``. "all" pools them without a warning.
     measure : {"amplitude", "range", "maximum", "peak"}, optional
-        What the stress is, in place of what the file says.
+        What the stress column holds. This overrides the heading.
     unit : str, optional
-        The unit of the stress, in place of the file's.
+        The unit of the stress. This overrides the file's unit.
     scale : float, optional
-        The MPa in one unit, if the column holds a force.
-    cycles_scale : float, optional
-        The cycles in one unit of life.
+        The stress in MPa for one unit of the column, if the column holds a force.
+    cycles_scale : float, "log10" or "ln", optional
+        The number of cycles in one unit of life, or the logarithm in which lives are written.
     **options
-        Those of `read_history`, such as `sheet`, `decimal` or `skip_missing`.
+        The options of `read_history`, such as `sheet`, `decimal` or `skip_missing`.
 
     Returns
     -------
     pandas.DataFrame
         The columns `stress` (MPa, in the file's own measure), `cycles`, `runout`, and `ratio` if
-        the file gives R. `fit_sn` takes the table, and knows its measure. `echo` says how it was
-        read.
+        the file gives R. Pass the table to `fit_sn`, and to `echo` to see how it was read.
 
     Raises
     ------
     ReadError
-        If the file leaves something open. The message names the argument that settles it.
+        If the file is ambiguous. The message lists the open points and suggests a call.
 
     Examples
     --------
-    >>> from fatiguelib.files import bundled_path, echo
+    >>> from fatiguelib.files import bundled_path, echo, read_sn_tests
     >>> tests = read_sn_tests(bundled_path("examples/synthetic_tests_one_ratio.csv"))
     >>> list(tests), echo(tests).measure
     (['stress', 'cycles', 'runout', 'ratio'], 'amplitude')
