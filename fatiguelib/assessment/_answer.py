@@ -82,6 +82,13 @@ class Answer:
     design_rule: str = "Miner"
     design_case: Assessment | None = field(default=None, repr=False)
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # A pickle of release 0.2 names the headline's rule only in its sentence.
+        sentence = state["statement"].answer
+        named = [name for name in state["passes"] if sentence.startswith(f"By the {name} rule")]
+        rule = named[0] if named else "Miner"
+        vars(self).update({"median_rule": rule, "design_rule": rule} | state)
+
     @property
     def median_life(self) -> float:
         """The headline's median life in passes, by `median_rule`."""

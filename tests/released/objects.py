@@ -263,6 +263,8 @@ def others_of_0_2():
     material, read = files.Material.load(MATERIAL), assessment.read_loading(HISTORY, gate=5)
     answer = assessment.assess(material, read.cycles, required_passes=10, pass_hours=2)
     yield answer, lambda answer: [answer.passes["Miner"], answer.load_factor]
+    by_another = assessment.assess(material, BLOCKS, rule="Manson-Halford")
+    yield by_another, lambda it: [getattr(it, "median_life", it.passes["Manson-Halford"])]
     yield answer.statement, lambda statement: [len(statement.cautioning("Mind.").cautions)]
     yield read.cycles, lambda cycles: [assessment.assess(material, cycles).passes["Miner"]]
     yield read.cycles.counted_from, lambda origin: [origin.gate]
