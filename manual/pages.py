@@ -5,8 +5,8 @@ import shutil
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-_OUTSIDE_DOCS = ("CONTRIBUTING.md", "README.md", "data/README.md")
-_LOCAL_LINK = re.compile(r"\]\((?!\w+:|#)([^)#\s]+)")
+_OUTSIDE_DOCS = ("CONTRIBUTING.md", "README.md", "data/README.md", "data/ccfatigue/README.md")
+_LOCAL_LINK = re.compile(r'(?:\]\(|<img src=")(?!\w+:|#)([^)#"\s]+)')
 _LINK_TO_SOLVED = re.compile(r"\[[^\[\]]+\]\((?:\.\./)*notebooks/course[^)]*\)")
 
 

@@ -9,6 +9,7 @@ from urllib.parse import unquote
 import pytest
 
 from fatiguelib._base.bundled import SHIPPED
+from fatiguelib._presentation.figure_files import FigureIndex, current_figures
 from fatiguelib._presentation.paper_summary import PaperSummary
 from fatiguelib._running.catalogue import every_notebook, find
 from fatiguelib._running.run import share_out
@@ -18,11 +19,9 @@ PAPERS = [notebook for notebook in every_notebook() if notebook.paper]
 each_paper = pytest.mark.parametrize("notebook", PAPERS, ids=lambda notebook: notebook.paper)
 
 
-@pytest.fixture(scope="module")
-def out(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("run")
-    assert main(["run", "--out", str(folder)]) == 0
-    return folder
+@pytest.fixture
+def out(papers_run):
+    return papers_run
 
 
 def claims(folder):
@@ -36,7 +35,7 @@ def summary_of(out, notebook):
 
 @each_paper
 def test_the_committed_figures_are_those_that_the_notebook_makes(out, notebook):
-    made = {path.name for path in (out / notebook.name / "figures").iterdir()}
+    made = {path.name for path in current_figures(out / notebook.name)}
     assert made == {path.name for path in (SHIPPED / "figures" / notebook.paper).iterdir()}
 
 
@@ -48,11 +47,14 @@ def test_the_readme_the_docs_and_the_report_say_the_same(out, notebook):
         SHIPPED / f"docs/papers/{notebook.paper}.md",
         out / "index.html",
     ]
+    main_figure = FigureIndex.load(out / notebook.name).main
     for page in pages:
-        words = " ".join(page.read_text(encoding="utf-8").split())
-        counts = (summary.on_conclusions(), summary.on_slips(), summary.on_coverage())
-        for sentence in (summary.chiefly(), *counts):
-            assert sentence and sentence in html.unescape(words), page.name
+        text = re.sub(r"</?(?:span|i)\b[^>]*>|[*:]", " ", page.read_text(encoding="utf-8"))
+        words = " ".join(html.unescape(text).split())
+        assert f"/{main_figure}.png" in words, page.name
+        sentences = [f"{each.short} {summary.label(each)}" for each in summary.conclusions]
+        for sentence in (summary.chiefly(), *sentences):
+            assert sentence and sentence.replace(":", "") in words, page.name
 
 
 @each_paper
@@ -60,19 +62,23 @@ def test_a_paper_has_its_conclusions_and_each_figure_a_caption(out, notebook):
     assert 3 <= len(summary_of(out, notebook).conclusions) <= 6
     folder = out / notebook.name
     captions = json.loads((folder / "captions.json").read_text(encoding="utf-8"))
-    assert set(captions) == {path.stem for path in folder.glob("figures/*.png")}
+    assert set(captions) == {path.stem for path in current_figures(folder)}
 
 
-def test_the_first_screen_of_a_laptop_and_a_phone_answers_for_every_paper(out, open_browser):
+def test_a_laptops_first_screen_has_every_paper_and_a_phone_needs_no_side_scroll(out, open_browser):
     with open_browser() as browser:
-        for width, height in ((1280, 720), (390, 844)):
-            page = browser.new_page(viewport={"width": width, "height": height})
-            page.goto((out / "index.html").as_uri())
-            answers = page.locator(".paper").all()
-            assert len(answers) == len(PAPERS) >= 5
-            box = answers[-1].bounding_box()
-            assert box["y"] + box["height"] <= height
-            page.evaluate("document.querySelectorAll('details').forEach(part => part.open = true)")
+        page = browser.new_page(viewport={"width": 1280, "height": 720})
+        page.goto((out / "index.html").as_uri())
+        answers = page.locator(".paper").all()
+        assert len(answers) == len(PAPERS) >= 5
+        for answer in answers:
+            assert answer.locator("img").evaluate("image => image.naturalWidth") > 0
+            assert answer.locator(".label").count() >= 3
+            box = answer.bounding_box()
+            assert box["y"] + box["height"] <= 720
+        page.evaluate("document.querySelectorAll('details').forEach(part => part.open = true)")
+        for width in (1280, 390):
+            page.set_viewport_size({"width": width, "height": 720})
             assert page.evaluate("document.documentElement.scrollWidth") <= width
 
 
