@@ -313,8 +313,10 @@ class DecimalMarks:
         if not proven_marks(written.values()):
             written = _marked_cells(cells, _MOST_CELLS)
         proven = proven_marks(written.values())
-        if proven:  # of two notations, the rarer is then reported as a bad cell
-            mark = max(sorted(proven, reverse=True), key=lambda m: _readable(written.values(), m))
+        if len(proven) == 2:  # the rarer notation is then reported as a bad cell
+            mark = max(".,", key=lambda mark: _readable(written.values(), mark))
+        elif proven:
+            mark = proven.pop()
         else:
             mark = self._settle(column, cells, written, refusal)
         if mark == ",":
@@ -326,14 +328,14 @@ class DecimalMarks:
         self, column: Column, cells: Sequence[Cell], written: dict[int, str], refusal: Refusal
     ) -> str:
         """The decimal mark of a column whose marked cells are all like "1,000" or "1.000"."""
-        numbers = {index: str(split_mark(cell)[0]) for index, cell in written.items()}
-        doubts = {index: pair for index, cell in numbers.items() if (pair := two_readings(cell))}
-        if not doubts:
+        numbers = ((index, str(split_mark(cell)[0])) for index, cell in written.items())
+        doubts = ((at, cell, pair) for at, cell in numbers if (pair := two_readings(cell)))
+        first = next(doubts, None)
+        if first is None:
             return "."
-        index = min(doubts)
-        cell, (small, large), whole = numbers[index], doubts[index], column in self.whole
+        (index, cell, (small, large)), whole = first, column in self.whole
         seen, other = (",", ".") if "," in cell else (".", ",")
-        if whole and any(smaller % 0.5 for smaller, _ in doubts.values()):
+        if whole and (small % 0.5 or any(pair[0] % 0.5 for _, _, pair in doubts)):
             self.log.note(f"{cell!r} in {column} is read as {large:g}, since cycles are whole.")
             return other
         if len(self.in_file) == 1 and not (whole and seen in self.in_file):

@@ -66,9 +66,9 @@ def find_runouts(
 
 def _is_a_quantity(table: Table, column: Column) -> bool:
     """Whatever its heading, a stress, a logarithm or a column of many numbers is no flag."""
-    keys = [key for key in _keys(table, column) if key not in vocab.BLANK]
-    codes = sum(key in ("0", "1") for key in keys)
-    is_measured = column in table.numeric and len(set(keys)) > _MOST_CODES and codes < len(keys) / 2
+    values = table.preview(column) if column in table.numeric else np.empty(0)
+    values = values[~np.isnan(values)]
+    is_measured = len(set(values)) > _MOST_CODES and np.isin(values, (0, 1)).mean() < 0.5
     return column.holds("stress") or column.logarithm_base is not None or is_measured
 
 

@@ -64,9 +64,7 @@ def read_samples(table: Table, loads: list[Column], as_stored: bool, spikes: str
         reason = why_not_every_cycle(counters[0], read[counters[0]])
         is_flawed = _object(table, reason, as_stored)
     # A column that only rises may be a clock too. It is checked, but can only give a warning.
-    clocks = (
-        [clock] if clock else [c for c in table.numeric if c not in wanted and _is_clock(table, c)]
-    )
+    clocks = [clock] if clock else [c for c in table.numeric if _may_be_clock(table, c, wanted)]
     if clocks and not is_flawed:
         seconds = read[clocks[0]] if clocks[0] in read else table.seconds(clocks[0])
         _check_clock(table, clocks[0], seconds, counters, as_stored or clock is None)
@@ -189,6 +187,13 @@ def _is_clock(table: Table, column: Column) -> bool:
     if len(steps) < 2 or (steps <= 0).any():
         return False
     return column == table.numeric[0] or steps.max() < _EVEN_STEPS * steps.min()
+
+
+def _may_be_clock(table: Table, column: Column, used: list[Column]) -> bool:
+    if column in used or not _is_clock(table, column):
+        return False
+    start = table.preview(column)
+    return bool(start[0] > 1 or (np.diff(start) != 1).any())  # or else it numbers the rows
 
 
 def _may_be_load(column: Column) -> bool:

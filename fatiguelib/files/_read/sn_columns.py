@@ -89,9 +89,8 @@ def _named(table: Table, key: Keys, argument: str) -> list[Column]:
 
 
 def _largest(table: Table, column: Column) -> float:
-    if column not in table.numeric:
-        return 0.0
-    return float(np.nanmax(np.abs(table.preview(column)), initial=0))
+    values = table.preview(column) if column in table.numeric else np.empty(0)
+    return float(np.nanmax(np.abs(values), initial=0))
 
 
 def _numbers_the_rows(table: Table, column: Column) -> bool:
