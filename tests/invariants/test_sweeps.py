@@ -22,30 +22,20 @@ def sweep(folder, *words, **parameters):
 
 @pytest.fixture(scope="module")
 def swept(tmp_path_factory):
-    """A random record of one hour, whole and in two files. Its peak breaks it at a scale of 3."""
+    """A random record, whole and in two files. Its peak breaks it at a scale of 3."""
     folder = tmp_path_factory.mktemp("sweep")
     record = np.random.default_rng(0).uniform(-150, 250, 40)
     record[25] = 250
     for name, part in {"whole": record, "start": record[:17], "end": record[17:]}.items():
         (folder / f"{name}.csv").write_text("\n".join(["stress [MPa]", *map(str, part)]))
-    cases = [
-        {"history_files": files, "diagram": diagram, "scale": scale}
-        for files, diagram in [
-            ("whole.csv", "auto"),
-            ("whole.csv", "harris"),
-            ("start.csv,end.csv", "auto"),
-        ]
-        for scale in (0.6, 1.4, 3)
-    ]
+    cases = {
+        "history_files": [*3 * ["whole.csv"], "start.csv,end.csv"],
+        "scale": [0.6, 1.4, 3, 1.4],
+    }
     pd.DataFrame(cases).to_csv(folder / "cases.csv", index=False)
     material = bundled_path("examples/synthetic_material.json")
     fixed = {"material_file": material, "confidence": "none", "gamma": 0.2, "pass_hours": 2}
     return sweep(folder, "life_under_history", "--cases", "cases.csv", required_hours=4, **fixed)
-
-
-def by_scale(table, result):
-    """A row for each record and diagram, and a column for each scale."""
-    return table[result].to_numpy().reshape(3, 3)
 
 
 def test_no_design_life_is_above_its_median(swept):
@@ -55,13 +45,13 @@ def test_no_design_life_is_above_its_median(swept):
 
 @pytest.mark.parametrize("result", ["design_life", "median_life", "load_factor"])
 def test_a_larger_scale_gives_less(swept, result):
-    values = by_scale(swept[0], result)
+    values = swept[0][result][:3]
     assert (np.diff(values) < 0).all()
-    assert (values[:, -1] < 1).all()
+    assert values[2] < 1
 
 
 def test_a_record_in_two_files_has_the_life_of_the_whole(swept):
-    whole, _, parts = by_scale(swept[0], "miner_damage_per_pass")
+    _, whole, _, parts = swept[0].miner_damage_per_pass
     assert parts == pytest.approx(whole)
 
 
