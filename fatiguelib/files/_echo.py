@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from fatiguelib._base.errors import ReadError
+from fatiguelib._base.errors import ReadWarning as ReadWarning  # pickles of 0.1 look for it here
 from fatiguelib._base.tabular import Tabular
 
 if TYPE_CHECKING:
