@@ -79,6 +79,7 @@ def _extent_in_inches(figure: Figure, part: Artist) -> Bbox:
 
 def _cut(image: Image, figure: Figure, part: Artist) -> Image:
     pixels_per_inch = image.width / figure.get_figwidth()
-    left, bottom, right, top = _extent_in_inches(figure, part).extents * pixels_per_inch
+    inches = _extent_in_inches(figure, part).extents
+    left, bottom, right, top = (edge * pixels_per_inch for edge in inches)
     upper, lower = max(image.height - top, 0), min(image.height - bottom, image.height)
     return image.crop((max(left, 0), upper, min(right, image.width), lower))

@@ -386,7 +386,7 @@ class Workbook:
         if show:
             _ledger_tables.show_claims(ledger.rows(list(computed)), is_sorted=ledger.is_sorted)
 
-    def compare(self, *claim_ids: str) -> None:
+    def paper_against_ours(self, *claim_ids: str) -> None:
         """Show a table of the paper's values against ours, with the label of each claim.
 
         Parameters
@@ -396,7 +396,7 @@ class Workbook:
 
         Examples
         --------
-        >>> book.compare("life_200", "life_300")  # doctest: +SKIP
+        >>> book.paper_against_ours("life_200", "life_300")  # doctest: +SKIP
         """
         _ledger_tables.show_comparison(self._open_ledger().rows(claim_ids))
 
