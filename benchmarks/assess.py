@@ -33,10 +33,12 @@ def measure() -> dict[str, float]:
     three_curves = fatiguelib.Material.load(EXAMPLES / "synthetic_material.json")
     history = fatiguelib.read_history(EXAMPLES / "synthetic_history.csv")
     road = fatiguelib.rainflow(history, "repeat")
+    doubled = fatiguelib.rainflow(2 * history, "repeat")
     million = fatiguelib.rainflow(np.random.default_rng(0).normal(30, 30, 10**6), "repeat")
     cases = {
-        "the README's example": (one_curve, road, None),
-        "the README's example, with a required life": (one_curve, road, 1e4),
+        "the README's example": (one_curve, doubled, None),
+        "release 0.2's README example": (one_curve, road, None),
+        "the same, with a required life": (one_curve, road, 1e4),
         "the README's history on three curves": (three_curves, road, None),
         "a million samples": (one_curve, million, None),
         "a million samples on three curves": (three_curves, million, None),

@@ -26,7 +26,7 @@ jobs:
         run: git config --global core.autocrlf false
       - uses: actions/checkout@v4
         with:
-          fetch-depth: 0 # tests/released reads release 0.1 from the history
+          fetch-depth: 0 # tests/released reads releases 0.1 and 0.2 from the history
       - uses: actions/setup-python@v5
         with:
           python-version: "3.11"
