@@ -11,6 +11,13 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 
+def pytest_runtest_setup(item):
+    """A docstring's example sees none of its module's names, like one that a reader has copied."""
+    if isinstance(item, pytest.DoctestItem):
+        item.dtest.globs.clear()
+        item.dtest.globs["__name__"] = "__main__"
+
+
 @pytest.fixture(scope="session")
 def outside():
     """Other people's data files, which the project may read but not ship."""

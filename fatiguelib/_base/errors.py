@@ -18,6 +18,7 @@ class ReadWarning(UserWarning):
 
     Examples
     --------
+    >>> from fatiguelib.files import ReadWarning
     >>> import warnings
     >>> with warnings.catch_warnings():
     ...     warnings.simplefilter("error", ReadWarning)  # refuse such files

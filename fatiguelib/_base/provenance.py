@@ -50,6 +50,7 @@ class AssumptionWarning(UserWarning):
 
     Examples
     --------
+    >>> from fatiguelib.strength import AssumptionWarning
     >>> import warnings
     >>> with warnings.catch_warnings():
     ...     warnings.simplefilter("error", AssumptionWarning)  # refuse such fits

@@ -30,6 +30,7 @@ class CalculationStep:
 
     Examples
     --------
+    >>> from fatiguelib.assessment import CalculationStep
     >>> CalculationStep("Life", ["The life is 1/D."], result="It is 20 passes.").title
     'Life'
     """

@@ -71,7 +71,9 @@ def life_by_hand(
 
     Examples
     --------
-    >>> from fatiguelib.assessment import assess, every_rule
+    >>> from fatiguelib.loading import Cycles
+    >>> from fatiguelib.materials import Material
+    >>> from fatiguelib.assessment import assess, every_rule, life_by_hand
     >>> from fatiguelib.strength import PowerLaw
     >>> steel = Material("steel", [PowerLaw(1000, -0.1)])
     >>> answer = assess(steel, Cycles.from_amplitude(500, 0, count=4), rule="Miner")
@@ -132,6 +134,8 @@ def curves_by_name(material: Material | Lamina) -> dict[str, SNCurve]:
 
     Examples
     --------
+    >>> from fatiguelib.assessment import curves_by_name
+    >>> from fatiguelib.materials import Material
     >>> from fatiguelib.strength import PowerLaw
     >>> list(curves_by_name(Material("steel", [PowerLaw(1000, -0.1)])))
     ['R = -1']
@@ -298,6 +302,7 @@ def first_ply_by_hand(
 
     Examples
     --------
+    >>> from fatiguelib.assessment import first_ply_by_hand
     >>> from fatiguelib.composites import Laminate, laminate_life, mode_damage
     >>> from fatiguelib.materials import read_lamina
     >>> ply = read_lamina("optimat_ud")

@@ -71,6 +71,7 @@ def curve_formulas(
 
     Examples
     --------
+    >>> from fatiguelib.assessment import curve_formulas
     >>> from fatiguelib.strength import PowerLaw
     >>> curve_formulas({"R = -1": PowerLaw(1000, -0.1)})[1].table[1]
     ['R = -1', 'median', 'all', 'S = 1000 × N^-0.1']

@@ -22,6 +22,7 @@ def unused(reason: str, **parameters: Any) -> list[str]:
 
     Examples
     --------
+    >>> from fatiguelib.assessment import unused
     >>> unused("the model has no knee", knee_life=1e6, knee_stress=None)
     ['The setting “knee life” is not used, because the model has no knee.']
     """

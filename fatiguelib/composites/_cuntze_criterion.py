@@ -38,6 +38,8 @@ class ModeEfforts(Tabular):
 
     Examples
     --------
+    >>> import numpy as np
+    >>> from fatiguelib.composites import ModeEfforts
     >>> efforts = ModeEfforts(np.array([0.3, 0, 0.4, 0, 0]), interaction=2)
     >>> efforts["FF1"], efforts.mode, round(efforts.total, 6)
     (0.3, 'IFF1', 0.5)
@@ -75,6 +77,8 @@ class ModeEfforts(Tabular):
 
         Examples
         --------
+        >>> import numpy as np
+        >>> from fatiguelib.composites import ModeEfforts
         >>> ModeEfforts(np.array([0.3, 0, 0.4, 0, 0]), 2).to_frame().columns.tolist()
         ['FF1', 'FF2', 'IFF1', 'IFF2', 'IFF3', 'total', 'mode']
         """
@@ -119,7 +123,7 @@ class CuntzeCriterion(Criterion):
 
     Examples
     --------
-    >>> from fatiguelib.composites import LaminaStrength
+    >>> from fatiguelib.composites import CuntzeCriterion, LaminaStrength
     >>> strength = LaminaStrength(2128, 955, 93, 206, 133)
     >>> ply = CuntzeCriterion(
     ...     strength, friction_parallel=0.2, friction_transverse=0.15, interaction=2.7

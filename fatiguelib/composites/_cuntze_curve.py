@@ -38,6 +38,7 @@ class CuntzeCurve(SNCurve):
 
     Examples
     --------
+    >>> from fatiguelib.composites import CuntzeCurve
     >>> curve = CuntzeCurve(strength=100, limit=20, shape=2, scale=5, ratio=0.1)
     >>> curve.stress(1), round(curve.stress(1e5), 2), curve.life(19)
     (100.0, 49.43, inf)
@@ -86,6 +87,7 @@ class CuntzeCurve(SNCurve):
 
         Examples
         --------
+        >>> from fatiguelib.composites import CuntzeCurve
         >>> lives = [1e2, 1e3, 1e5, 1e7]
         >>> peaks = CuntzeCurve(100, limit=20, shape=2, scale=5, ratio=0.1).stress(lives)
         >>> round(CuntzeCurve.fit(peaks, lives, strength=100, ratio=0.1).limit, 2)

@@ -79,7 +79,9 @@ class CuntzeDiagram(Diagram):
 
     Examples
     --------
-    >>> from fatiguelib.strength import PowerLaw
+    >>> import numpy as np
+    >>> from fatiguelib.composites import CuntzeDiagram
+    >>> from fatiguelib.strength import PowerLaw, StaticStrength
     >>> curves = PowerLaw(93, -0.08, "peak", 0), PowerLaw(206, -0.09, "peak", np.inf)
     >>> diagram = CuntzeDiagram(*curves, StaticStrength(93, 206), interaction=2.7)
     >>> round(diagram.amplitude(0, 1e6), 1), round(diagram.transition_ratio, 2)
@@ -201,7 +203,8 @@ class CuntzeDiagram(Diagram):
 
         Examples
         --------
-        >>> from fatiguelib.strength import PowerLaw
+        >>> from fatiguelib.composites import CuntzeDiagram
+        >>> from fatiguelib.strength import PowerLaw, StaticStrength
         >>> curve = PowerLaw(100, -0.1, "peak", ratio=0)
         >>> diagram = CuntzeDiagram(curve, None, StaticStrength(100, 100), interaction=2)
         >>> mean, amplitude = diagram.line(1)
@@ -230,7 +233,8 @@ class CuntzeDiagram(Diagram):
 
         Examples
         --------
-        >>> from fatiguelib.strength import PowerLaw
+        >>> from fatiguelib.composites import CuntzeDiagram
+        >>> from fatiguelib.strength import PowerLaw, StaticStrength
         >>> curve = PowerLaw(100, -0.1, "peak", ratio=0)
         >>> CuntzeDiagram(curve, None, StaticStrength(100, 100), interaction=2.7).flaws()
         []

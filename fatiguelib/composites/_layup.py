@@ -42,6 +42,7 @@ def parse_layup(code: str) -> tuple[float, ...]:
     Plies are separated by `/`. `±45` (or `+-45`) is a pair, `0_2` repeats a ply, `(0/90)2` repeats
     a group, and `s` after a bracket mirrors it.
 
+    >>> from fatiguelib.composites._layup import parse_layup
     >>> parse_layup("[0_2/±45]s")
     (0.0, 0.0, 45.0, -45.0, -45.0, 45.0, 0.0, 0.0)
     """

@@ -42,13 +42,25 @@ class Lesson(Workbook):
 
     Examples
     --------
-    >>> from fatiguelib.course import Lesson
-    >>> quiz = Lesson("quiz")  # doctest: +SKIP
-    >>> quiz.begin()  # doctest: +SKIP
-    >>> ex1 = quiz.numbers(1, force=(quiz.draw(1).number(2, 9), "kN"))  # doctest: +SKIP
-    >>> quiz.expect(1, newtons=1000 * quiz.given(1).force)  # doctest: +SKIP
-    >>> quiz.check(1, newtons=1e3 * ex1.force)  # doctest: +SKIP
-    Exercise 1 is right.
+    Put each block in a notebook cell of its own.
+
+    .. code-block:: python
+
+        from fatiguelib.course import Lesson
+
+        quiz = Lesson("quiz")
+
+    .. code-block:: python
+
+        seed: int = 0  # Picks the student's numbers
+        output_dir: str = ""  # Folder for the results
+
+    .. code-block:: python
+
+        quiz.begin()
+        ex1 = quiz.numbers(1, force=(quiz.draw(1).number(2, 9), "kN"))
+        quiz.expect(1, newtons=1000 * quiz.given(1).force)
+        quiz.check(1, newtons=1e3 * ex1.force)
     """
 
     _follows_steps = False  # a wrong answer must not stop the later exercises

@@ -96,10 +96,7 @@ def calibrate(
     >>> lives = [30_000, 12_000, 10_000, 4_500]
     >>> calibrate(MansonHalford, programmes, lives, diagram, until_failure=True).parameters
     {'tension': 0.6}
-
-    Tests that scatter widely leave the published exponent:
-
-    >>> lives = [300_000, 8_000, 90_000, 4_000]
+    >>> lives = [300_000, 8_000, 90_000, 4_000]  # wide scatter keeps the published exponent
     >>> found = calibrate(MansonHalford, programmes, lives, diagram, until_failure=True)
     >>> found.parameters, found.best_fit
     ({'tension': 0.4}, {'tension': 0.45})

@@ -111,6 +111,7 @@ def fully_reversed(
 
     Examples
     --------
+    >>> from fatiguelib.materials._one_mean import fully_reversed
     >>> import pandas as pd
     >>> from fatiguelib.strength import StaticStrength
     >>> tests = pd.DataFrame({"stress": [300, 100], "ratio": [-0.5, 0], "cycles": [1e4, 1e6]})

@@ -51,6 +51,8 @@ class ModeWiseLife:
 
     Examples
     --------
+    >>> from fatiguelib.composites import Laminate
+    >>> from fatiguelib.papers.cuntze2019 import ModeWiseLife
     >>> from fatiguelib.laminae import read_lamina
     >>> lamina = read_lamina("as4_peek")
     >>> method = ModeWiseLife(Laminate("[0/90]s", lamina.elasticity, 0.25), lamina)
@@ -85,6 +87,8 @@ class ModeWiseLife:
 
         Examples
         --------
+        >>> from fatiguelib.composites import Laminate
+        >>> from fatiguelib.papers.cuntze2019 import ModeWiseLife
         >>> from fatiguelib.laminae import read_lamina
         >>> lamina = read_lamina("as4_peek")
         >>> method = ModeWiseLife(Laminate([0], lamina.elasticity, 1.0), lamina)
@@ -118,6 +122,9 @@ class ModeWiseLife:
 
         Examples
         --------
+        >>> from fatiguelib.composites import Laminate
+        >>> from fatiguelib.loading import Cycles
+        >>> from fatiguelib.papers.cuntze2019 import ModeWiseLife
         >>> from fatiguelib.laminae import read_lamina
         >>> lamina = read_lamina("as4_peek")
         >>> method = ModeWiseLife(Laminate([0], lamina.elasticity, 1.0), lamina)

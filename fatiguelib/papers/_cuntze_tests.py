@@ -41,6 +41,7 @@ def snl_laminate(
 
     Examples
     --------
+    >>> from fatiguelib.papers.cuntze2019 import snl_laminate
     >>> snl_laminate("DD5P").laminate.angles.tolist()
     [0.0, 45.0, -45.0, 0.0, 0.0, -45.0, 45.0, 0.0]
     """
@@ -74,6 +75,8 @@ def summary_points(series: pd.DataFrame) -> pd.DataFrame:
 
     Examples
     --------
+    >>> from fatiguelib.files import read_bundled
+    >>> from fatiguelib.papers.cuntze2019 import summary_points
     >>> points = summary_points(read_bundled("cuntze2019/snl_series.csv"))
     >>> points.groupby("kind").weight.sum().tolist()
     [912.0, 153.0]
@@ -107,6 +110,8 @@ def predict_strengths(
 
     Examples
     --------
+    >>> import pandas as pd
+    >>> from fatiguelib.papers.cuntze2019 import predict_strengths
     >>> tests = pd.DataFrame({"laminate": ["DD16"], "ratio": [0.1], "cycles": [1e5]})
     >>> predict_strengths(tests).round().tolist()
     [237.0]
@@ -134,6 +139,8 @@ def predict_spectrum_lives(tests: pd.DataFrame) -> pd.Series:
 
     Examples
     --------
+    >>> import pandas as pd
+    >>> from fatiguelib.papers.cuntze2019 import predict_spectrum_lives
     >>> tests = pd.DataFrame({"laminate": ["DD16"], "spectrum": ["wisperx"], "stress": [300]})
     >>> print(f"{predict_spectrum_lives(tests)[0]:.0e}")
     2e+06
@@ -167,6 +174,8 @@ def stress_errors(tests: pd.DataFrame, predicted: pd.Series) -> pd.Series:
 
     Examples
     --------
+    >>> import pandas as pd
+    >>> from fatiguelib.papers.cuntze2019 import stress_errors
     >>> stress_errors(pd.DataFrame({"stress": [100, 100]}), pd.Series([99, 107])).round().tolist()
     [2.0, 3.0, 5.0]
     """

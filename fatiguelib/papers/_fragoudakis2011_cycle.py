@@ -36,6 +36,7 @@ def reserve_ratio(mean: ArrayLike, ratio: float, ultimate: float) -> Any:
 
     Examples
     --------
+    >>> from fatiguelib.papers.fragoudakis2011 import reserve_ratio
     >>> round(reserve_ratio(560, 20 / 1100, 1280), 4)
     0.1429
     """
@@ -83,6 +84,7 @@ def one_cycle_damage(
 
     Examples
     --------
+    >>> from fatiguelib.papers.fragoudakis2011 import one_cycle_damage
     >>> damage = one_cycle_damage(300, 1e4, 0, 1200, minimum_life=1e6)
     >>> (1 / damage.iloc[0]).round().to_dict()
     {'PM': 9901.0, 'BS': 19231.0, 'HR': 909.0}
@@ -113,6 +115,7 @@ def implied_minimum_life(miner: ArrayLike, broutman_sahu: ArrayLike, q: ArrayLik
 
     Examples
     --------
+    >>> from fatiguelib.papers.fragoudakis2011 import implied_minimum_life
     >>> round(implied_minimum_life(1.01e-4, 5.2e-5, 0.5))
     1000000
     """
@@ -141,6 +144,7 @@ def failure_percent(damage: pd.DataFrame, sample: pd.DataFrame | None = None) ->
 
     Examples
     --------
+    >>> from fatiguelib.papers.fragoudakis2011 import failure_percent, one_cycle_damage
     >>> damage = one_cycle_damage([300, 400, 500], [1e6, 1e5, 1e4], 0, 1240)
     >>> failure_percent(damage).PM.round().tolist()
     [21.0, 47.0, 81.0]

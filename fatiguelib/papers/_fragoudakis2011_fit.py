@@ -62,15 +62,15 @@ class LifeFit:
 
     Examples
     --------
+    >>> from fatiguelib.papers.fragoudakis2011 import LifeFit
+    >>> from fatiguelib.strength import Weibull
     >>> printed = {"PM": Weibull(1.18, 6.21e-6), "BS": Weibull(1.89, 3.51e-6)}
     >>> quoted = [(256, "PM", 15, 15), (560, "PM", 94, 94), (360, "PM-HR", 26, 26)]
     >>> sample = [256, 256, 280, 350, 360, 460, 462, 485, 560]
     >>> fit = LifeFit(sample, printed, quoted, 1240, ratio=0.02, minimum_life=1e6, count=0.5)
     >>> round(fit(560), -3)
     35000.0
-
-    These few statements fix the life at 560 MPa, but not the drop from 360 to 460 MPa.
-
+    >>> # These few statements fix the life at 560 MPa, but not the drop from 360 to 460 MPa.
     >>> shortest, longest = fit.life_ranges()[-1]
     >>> print(f"{longest / shortest:.1f}")
     1.3

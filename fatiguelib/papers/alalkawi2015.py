@@ -38,6 +38,7 @@ class Cantilever:
 
     Examples
     --------
+    >>> from fatiguelib.papers.alalkawi2015 import Cantilever
     >>> bar = Cantilever(arm=135.7, length=156.7, diameter=6.2, modulus=200e3)
     >>> round(bar.load(200), 1)
     34.5
@@ -98,6 +99,7 @@ def programme_damage(stresses: ArrayLike, lives: ArrayLike, block_cycles: float)
 
     Examples
     --------
+    >>> from fatiguelib.papers.alalkawi2015 import programme_damage
     >>> round(programme_damage([200, 250], [76556, 19682], 5000), 3)
     0.293
     """
@@ -118,6 +120,7 @@ def even_miner_life(lives: ArrayLike) -> float:
 
     Examples
     --------
+    >>> from fatiguelib.papers.alalkawi2015 import even_miner_life
     >>> round(even_miner_life([1000, 3000]))
     1500
     """
@@ -142,6 +145,7 @@ class DeflectionModel(Tabular):
 
     Examples
     --------
+    >>> from fatiguelib.papers.alalkawi2015 import DeflectionModel
     >>> model = DeflectionModel(32, 1026, -0.082, 21, 653, -0.129)
     >>> round(model.life([200, 250], [76556, 19682], block_cycles=5000), -3)
     36000.0
@@ -160,6 +164,7 @@ class DeflectionModel(Tabular):
 
         Examples
         --------
+        >>> from fatiguelib.papers.alalkawi2015 import DeflectionModel
         >>> round(DeflectionModel(32, 1026, -0.082, 21, 653, -0.129).damage_factor, 3)
         1.001
         """

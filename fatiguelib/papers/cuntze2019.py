@@ -76,6 +76,7 @@ def mapping_as_printed(life: ArrayLike, strength: float, c1: float, c2: float, c
 
     Examples
     --------
+    >>> from fatiguelib.papers.cuntze2019 import mapping_as_printed
     >>> mapping_as_printed([1, 1e8], 100, 20, 2, 4).tolist()
     [inf, 40.0]
     """
@@ -102,6 +103,7 @@ def psi_tension(maximum: Any, ratio: float, strength: float) -> Any:
 
     Examples
     --------
+    >>> from fatiguelib.papers.cuntze2019 import psi_tension
     >>> psi_tension(40, 0, 100)
     0.25
     """
@@ -129,6 +131,7 @@ def psi_compression_as_printed(minimum: Any, ratio: float, strength: float) -> A
 
     Examples
     --------
+    >>> from fatiguelib.papers.cuntze2019 import psi_compression_as_printed
     >>> psi_compression_as_printed(-50, 5, 100)
     0.4
     >>> round(psi_compression_as_printed(50, 1 / 5, 100), 4)  # the true Ψc, 20/70
@@ -158,6 +161,7 @@ def psi_compression_master(minimum: Any, ratio: float, strength: float) -> Any:
 
     Examples
     --------
+    >>> from fatiguelib.papers.cuntze2019 import psi_compression_master
     >>> round(psi_compression_master(-50, 5, 100), 4)
     0.2857
     """
@@ -183,6 +187,7 @@ def maximum_from_psi(psi: Any, ratio: float, strength: float) -> Any:
 
     Examples
     --------
+    >>> from fatiguelib.papers.cuntze2019 import maximum_from_psi
     >>> maximum_from_psi(0.25, 0, 100)
     40.0
     """
@@ -208,6 +213,7 @@ def minimum_from_psi_as_printed(psi: Any, ratio: float, strength: float) -> Any:
 
     Examples
     --------
+    >>> from fatiguelib.papers.cuntze2019 import minimum_from_psi_as_printed
     >>> minimum_from_psi_as_printed(1, 10, 100)
     -10.0
     """
@@ -235,6 +241,7 @@ def minimum_from_psi(psi: Any, ratio: float, strength: float) -> Any:
 
     Examples
     --------
+    >>> from fatiguelib.papers.cuntze2019 import minimum_from_psi
     >>> minimum_from_psi(1, 10, 100)
     -100.0
     """
@@ -261,6 +268,7 @@ def kawai_peak(master_peak: Any, master_ratio: float, ratio: float, strength: fl
 
     Examples
     --------
+    >>> from fatiguelib.papers.cuntze2019 import kawai_peak
     >>> kawai_peak(40, 0, -1, 100)
     25.0
     """
@@ -303,6 +311,7 @@ def fit_off_axis(
 
     Examples
     --------
+    >>> from fatiguelib.papers.cuntze2019 import fit_off_axis
     >>> from fatiguelib.laminae import read_lamina
     >>> criterion = read_lamina("as4_peek").criterion
     >>> fitted = fit_off_axis(criterion, [30, 45, 30, 45], [221, 151, -275, -228])
@@ -353,6 +362,7 @@ def strength_by_damage(lamina: Lamina, angle: float, cycle: ArrayLike, life: flo
 
     Examples
     --------
+    >>> from fatiguelib.papers.cuntze2019 import strength_by_damage
     >>> from fatiguelib.laminae import read_lamina
     >>> print(f"{strength_by_damage(read_lamina('as4_peek'), 90, [0, 1], 1e6):.1f}")
     38.0
@@ -396,6 +406,7 @@ def strength_by_interaction(lamina: Lamina, angle: float, cycle: ArrayLike, life
 
     Examples
     --------
+    >>> from fatiguelib.papers.cuntze2019 import strength_by_interaction
     >>> from fatiguelib.laminae import read_lamina
     >>> print(f"{strength_by_interaction(read_lamina('as4_peek'), 90, [0, 1], 1e6):.1f}")
     38.0

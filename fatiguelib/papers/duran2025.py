@@ -89,6 +89,7 @@ def signal_seeds(draw: int) -> dict[int, int]:
 
     Examples
     --------
+    >>> from fatiguelib.papers.duran2025 import signal_seeds
     >>> signal_seeds(1)
     {-30: 3, 0: 4, 30: 5}
     """
@@ -122,6 +123,7 @@ def synthetic_signal(
 
     Examples
     --------
+    >>> from fatiguelib.papers.duran2025 import synthetic_signal
     >>> signal = synthetic_signal(5000, 30, 90 / 3**0.5, seed=0, distribution="uniform")
     >>> round(signal.min()), round(signal.max())
     (-60, 120)
@@ -156,6 +158,7 @@ def diagrams(
 
     Examples
     --------
+    >>> from fatiguelib.papers.duran2025 import diagrams
     >>> from fatiguelib.files import read_bundled
     >>> curves = read_bundled("materials/eglass_polyester_curves.csv")
     >>> laminate = diagrams(curves, read_bundled("duran2025/table1_strengths.csv"), 2.2)
@@ -199,6 +202,7 @@ def bins(signal: ArrayLike, levels: int, order: str, seed: int) -> Cycles:
 
     Examples
     --------
+    >>> from fatiguelib.papers.duran2025 import bins
     >>> bins([0, 40, 20, 40, 0], levels=3, order="descending", seed=0).amplitude
     array([20., 10.])
     """
@@ -250,6 +254,7 @@ def refit(diagram: Diagram, ratio: ArrayLike) -> tuple[Floats, Floats]:
 
     Examples
     --------
+    >>> from fatiguelib.papers.duran2025 import diagrams, refit
     >>> from fatiguelib.files import read_bundled
     >>> curves = read_bundled("materials/eglass_polyester_curves.csv")
     >>> laminate = diagrams(curves, read_bundled("duran2025/table1_strengths.csv"), 2.2)
@@ -276,6 +281,8 @@ class RuleComparison(Tabular):
 
     Examples
     --------
+    >>> from fatiguelib.damage import Batsoulas, Levels
+    >>> from fatiguelib.papers.duran2025 import RuleComparison
     >>> case = RuleComparison(Levels(count=[10, 100], life=[1e4, 1e6]), Batsoulas())
     >>> round(case.ratio_one_pass, 1), round(case.ratio_to_failure, 2)
     (8.4, 0.98)
@@ -326,6 +333,8 @@ class RuleComparison(Tabular):
 
         Examples
         --------
+        >>> from fatiguelib.damage import Batsoulas, Levels
+        >>> from fatiguelib.papers.duran2025 import RuleComparison
         >>> RuleComparison(Levels(10, life=1e4), Batsoulas()).to_frame().fraction.tolist()
         [0.001]
         """
@@ -357,6 +366,8 @@ def assess(cycles: Cycles, laminate: Mapping[str, Diagram], k: float) -> RuleCom
 
     Examples
     --------
+    >>> from fatiguelib.loading import Cycles
+    >>> from fatiguelib.papers.duran2025 import assess, diagrams
     >>> from fatiguelib.files import read_bundled
     >>> curves = read_bundled("materials/eglass_polyester_curves.csv")
     >>> laminate = diagrams(curves, read_bundled("duran2025/table1_strengths.csv"), 2.2)
@@ -400,6 +411,7 @@ def assess_orders(
 
     Examples
     --------
+    >>> from fatiguelib.papers.duran2025 import assess_orders, diagrams
     >>> from fatiguelib.files import read_bundled
     >>> curves = read_bundled("materials/eglass_polyester_curves.csv")
     >>> laminate = diagrams(curves, read_bundled("duran2025/table1_strengths.csv"), 2.2)
@@ -460,6 +472,7 @@ def scenarios(
 
     Examples
     --------
+    >>> from fatiguelib.papers.duran2025 import LOOK_ALIKE, diagrams, scenarios
     >>> from fatiguelib.files import read_bundled
     >>> curves = read_bundled("materials/eglass_polyester_curves.csv")
     >>> laminate = diagrams(curves, read_bundled("duran2025/table1_strengths.csv"), 2.2)

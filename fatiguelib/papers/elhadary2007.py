@@ -71,6 +71,7 @@ def tube_stresses(
 
     Examples
     --------
+    >>> from fatiguelib.papers.elhadary2007 import tube_stresses
     >>> [round(stress, 1) for stress in tube_stresses(20e3, 40e3, outer=22, inner=20)]
     [60.4, 60.4]
     """
@@ -99,6 +100,7 @@ def local_stresses(bending: ArrayLike, a_over_b: ArrayLike, angle: ArrayLike) ->
 
     Examples
     --------
+    >>> from fatiguelib.papers.elhadary2007 import local_stresses
     >>> local_stresses(20, a_over_b=1, angle=45).round(6).tolist()
     [30.0, -10.0, -10.0]
     """
@@ -128,6 +130,7 @@ class Reading:
 
     Examples
     --------
+    >>> from fatiguelib.papers.elhadary2007 import Reading
     >>> Reading("maximum", "printed").stresses(20, 20, ratio=0, angle=45).round(6).tolist()
     [30.0, -10.0, -10.0]
     """
@@ -175,6 +178,7 @@ class Reading:
 
         Examples
         --------
+        >>> from fatiguelib.papers.elhadary2007 import Reading
         >>> Reading("amplitude", "positive").stresses(20, 20, 0, 45).round(6).tolist()
         [15.0, -5.0, 5.0]
         >>> goodman = Reading("goodman", "positive")
@@ -222,6 +226,7 @@ class Reading:
 
         Examples
         --------
+        >>> from fatiguelib.papers.elhadary2007 import Reading
         >>> Reading("goodman", "positive").maximum_stress(25, ratio=0, static_strength=100)
         40.0
         """
@@ -265,6 +270,7 @@ def classical(name: str, f1: float, f6: float) -> QuadraticCriterion:
 
     Examples
     --------
+    >>> from fatiguelib.papers.elhadary2007 import classical
     >>> classical("Cowin", f1=200, f6=100).k12
     -2.0
     """
@@ -292,6 +298,7 @@ class KLaw(Tabular):
 
     Examples
     --------
+    >>> from fatiguelib.papers.elhadary2007 import KLaw
     >>> from fatiguelib.files import read_bundled
     >>> law = KLaw(read_bundled("elhadary2007/k_laws.csv").set_index("term"))
     >>> round(law.criterion(a_over_b=1, ratio=-0.75).k12, 3)
@@ -323,6 +330,7 @@ class KLaw(Tabular):
 
         Examples
         --------
+        >>> from fatiguelib.papers.elhadary2007 import KLaw
         >>> law = KLaw([[1, 0, 0, 4], [0, 0, 0, 0], [0, 0, 0, 0]])  # K1 = 1 + 4 R
         >>> law.criterion(a_over_b=1, ratio=-0.5).k12
         -1.0
@@ -348,6 +356,7 @@ class KLaw(Tabular):
 
         Examples
         --------
+        >>> from fatiguelib.papers.elhadary2007 import KLaw
         >>> law = KLaw([[1, 0, 0, 4], [0, 0, 0, 0], [0, 0, 0, 0]])  # K1 = 1 + 4 R
         >>> law.flags(a_over_b=1, ratio=-1)
         ['The envelope is open: some stress states never fail.']
@@ -382,6 +391,7 @@ class KLaw(Tabular):
 
         Examples
         --------
+        >>> from fatiguelib.papers.elhadary2007 import KLaw
         >>> KLaw.fit([[0.5, 0.6], [0, 0], [0.5, 0.4]], a_over_b=2, ratio=[-1, 0]).determined
         2
         """
@@ -406,6 +416,7 @@ class KLaw(Tabular):
 
         Examples
         --------
+        >>> from fatiguelib.papers.elhadary2007 import KLaw
         >>> law = KLaw([[1, 0, 0, 4], [0, 0, 0, 0], [0, 0, 0, 0]])  # K1 = 1 + 4 R
         >>> law.to_frame().loc["K1"].tolist()
         [1, 0, 0, 4]
@@ -429,6 +440,7 @@ class KFit(NamedTuple):
 
     Examples
     --------
+    >>> from fatiguelib.papers.elhadary2007 import KLaw
     >>> fit = KLaw.fit([[0.5], [0], [0.5]], a_over_b=2, ratio=-1)
     >>> fit.determined, fit.constants
     (1, 10)
@@ -482,6 +494,7 @@ def relative_damage(
 
     Examples
     --------
+    >>> from fatiguelib.papers.elhadary2007 import relative_damage
     >>> relative_damage("Hill", [100, 0, 25], f1=200, f6=50, a_over_b=4, ratio=-1)
     0.5
     """
@@ -516,6 +529,7 @@ def fit_strengths(damage: Callable[[float, float], ArrayLike]) -> tuple[float, f
 
     Examples
     --------
+    >>> from fatiguelib.papers.elhadary2007 import fit_strengths
     >>> f1, f6 = fit_strengths(lambda f1, f6: [(200 / f1) ** 2, (60 / f6) ** 2])
     >>> round(f1), round(f6)
     (200, 60)
@@ -547,6 +561,7 @@ class GoodmanFit(NamedTuple):
 
     Examples
     --------
+    >>> from fatiguelib.papers.elhadary2007 import fit_goodman
     >>> fit_goodman([[0, 50]], [[40, 30]]).reversed_strengths.round(6).tolist()
     [40.0]
     """
@@ -575,6 +590,7 @@ def fit_goodman(mean: ArrayLike, amplitude: ArrayLike, strength: float | None = 
 
     Examples
     --------
+    >>> from fatiguelib.papers.elhadary2007 import fit_goodman
     >>> round(fit_goodman([[0, 50], [0, 100]], [[40, 30], [20, 10]]).strength)
     200
     """

@@ -58,6 +58,7 @@ class LifeCurve:
 
     Examples
     --------
+    >>> from fatiguelib.papers.fragoudakis2011 import LifeCurve
     >>> LifeCurve(1e6, 1e2)([256, 560]).tolist()
     [1000000.0, 100.0]
     """
@@ -93,6 +94,7 @@ class LifeCurve:
 
         Examples
         --------
+        >>> from fatiguelib.papers.fragoudakis2011 import LifeCurve
         >>> round(LifeCurve(1e6, 1e2, start=3).between((256 * 560) ** 0.5, knots=[]))
         10000
         """
@@ -128,6 +130,8 @@ class LifeCurve:
 
         Examples
         --------
+        >>> from fatiguelib.papers.fragoudakis2011 import LifeCurve
+        >>> from fatiguelib.strength import Weibull, fit_weibull_ranks
         >>> means = [256, 280, 350, 360, 460, 485, 560]
         >>> curve = LifeCurve(7.5e5, 6.7e4).calibrated(Weibull(1.18, 6.21e-6), means)
         >>> round(fit_weibull_ranks(1 / curve(means)).shape, 2)

@@ -54,6 +54,7 @@ def design_curves_figure(
 
     Examples
     --------
+    >>> from fatiguelib.plots.assessment import design_curves_figure
     >>> from fatiguelib.strength import PowerLaw
     >>> len(design_curves_figure({"R = -1": PowerLaw(1000, -0.1)}).axes)
     1
@@ -108,6 +109,7 @@ def draw_weibull(
 
     Examples
     --------
+    >>> from fatiguelib.plots.assessment import draw_weibull
     >>> from matplotlib.figure import Figure
     >>> from fatiguelib.strength import fit_sn
     >>> made_up = fit_sn([300] * 3 + [200] * 3, [1e4, 2e4, 3e4, 4e5, 6e5, 9e5])
@@ -208,6 +210,9 @@ def draw_haigh(
 
     Examples
     --------
+    >>> from fatiguelib.loading import Cycles
+    >>> from fatiguelib.materials import Material
+    >>> from fatiguelib.plots.assessment import draw_haigh
     >>> from fatiguelib.strength import Goodman, PowerLaw, StaticStrength
     >>> curve, strength = PowerLaw(500, -0.1), StaticStrength(600, 400)
     >>> material = Material(name="made up", curves=(curve,), strength=strength)

@@ -48,7 +48,7 @@ def use() -> None:
 
     Examples
     --------
-    >>> import mpl
+    >>> import matplotlib as mpl
     >>> from fatiguelib.plots.style import use
     >>> with mpl.rc_context():
     ...     use()

@@ -82,6 +82,7 @@ class LaminateStudy(Tabular):
 
     Examples
     --------
+    >>> from fatiguelib.validation.laminates import laminate_study
     >>> laminate_study("database.xlsx", ["DD5P"]).to_frame()  # doctest: +SKIP
     """
 
@@ -177,6 +178,7 @@ def laminate_study(
 
     Examples
     --------
+    >>> from fatiguelib.validation.laminates import laminate_study
     >>> laminate_study("database.xlsx").summary()  # doctest: +SKIP
     """
     panels = _panels()
@@ -223,6 +225,7 @@ def fibre_dominated_tests(workbook: str | Path) -> pd.DataFrame:
 
     Examples
     --------
+    >>> from fatiguelib.validation.laminates import fibre_dominated_tests
     >>> fibre_dominated_tests("database.xlsx").kind.value_counts()  # doctest: +SKIP
     """
     later, coupons = read_snl(workbook), read_coupons(workbook)

@@ -47,6 +47,7 @@ class Slider(_Control):
 
     Examples
     --------
+    >>> from fatiguelib.workbook import Slider
     >>> Slider("Life (cycles)", 1e5, low=1e3, high=1e7, step=0.1, log=True).value
     100000.0
     """
@@ -74,6 +75,7 @@ class Slider(_Control):
 
         Examples
         --------
+        >>> from fatiguelib.workbook import Slider
         >>> Slider("Plies", 4, 1, 8, 1).widget().max
         8
         """
@@ -119,6 +121,7 @@ class Choice(_Control):
 
     Examples
     --------
+    >>> from fatiguelib.workbook import Choice
     >>> Choice("Residue", "half", ["half", "repeat", "drop"]).value
     'half'
     """
@@ -142,6 +145,7 @@ class Choice(_Control):
 
         Examples
         --------
+        >>> from fatiguelib.workbook import Choice
         >>> Choice("Residue", "half", ["half", "repeat"]).widget().options
         ('half', 'repeat')
         """
@@ -165,6 +169,7 @@ class Explorer:
 
     Examples
     --------
+    >>> from fatiguelib.workbook import Explorer, Slider
     >>> def draw(figure, slope):
     ...     return f"Twice the stress divides the life by {2**slope}."
     >>> explorer = Explorer(draw, slope=Slider("Slope k", 3, low=1, high=12, step=1))
@@ -201,6 +206,7 @@ class Explorer:
 
         Examples
         --------
+        >>> from fatiguelib.workbook import Explorer, Slider
         >>> def draw(figure, slope):
         ...     return f"Twice the stress divides the life by {2**slope}."
         >>> explorer = Explorer(draw, slope=Slider("Slope k", 3, low=1, high=12, step=1))
@@ -219,6 +225,7 @@ class Explorer:
 
         Examples
         --------
+        >>> from fatiguelib.workbook import Explorer
         >>> controls, sentence, image = Explorer(lambda figure: "Nothing to set.").widget().children
         >>> image.format
         'png'

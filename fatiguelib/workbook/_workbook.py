@@ -56,12 +56,22 @@ class Workbook:
 
     Examples
     --------
-    Each statement is a cell of a notebook.
+    A Workbook works only in a notebook. Put each block in a cell of its own.
 
-    >>> book = Workbook()  # doctest: +SKIP
-    >>> output_dir: str = ""  # doctest: +SKIP
-    >>> book.begin()  # doctest: +SKIP
-    >>> book.record(life=31_250)  # doctest: +SKIP
+    .. code-block:: python
+
+        from fatiguelib.workbook import Workbook
+
+        book = Workbook()
+
+    .. code-block:: python
+
+        output_dir: str = ""  # Folder for the results
+
+    .. code-block:: python
+
+        book.begin()
+        book.record(life=31_250)
     """
 
     _follows_steps = True
@@ -88,10 +98,6 @@ class Workbook:
         ------
         ParameterError
             If a parameter is misspelt, of the wrong type, or breaks its rule.
-
-        Examples
-        --------
-        >>> book.begin()  # doctest: +SKIP
         """
         if self._cells.parameters_source is None:
             raise WorkbookError(
@@ -138,10 +144,6 @@ class Workbook:
         ----------
         **results : float or str
             One number, or text, under each name.
-
-        Examples
-        --------
-        >>> book.record(miner_life=1.2e6, failure_mode="FF1")  # doctest: +SKIP
         """
         folder = self.output_dir
         for name, value in results.items():
@@ -162,10 +164,6 @@ class Workbook:
             What it is, in plain text.
         unit : str, optional
             Its unit, if it has one.
-
-        Examples
-        --------
-        >>> book.label("miner_life", "Life by Miner's rule", "cycles")  # doctest: +SKIP
         """
         self._labels[name] = {"label": str(label), "unit": str(unit)}
         if folder := self.output_dir:
@@ -180,10 +178,6 @@ class Workbook:
         ----------
         found : fatiguelib.assessment.Statement
             The answer, the cautions, what was read and what was assumed.
-
-        Examples
-        --------
-        >>> book.answer(fatiguelib.assess(material, cycles).statement)  # doctest: +SKIP
         """
         from IPython.display import display as show
 
@@ -195,10 +189,6 @@ class Workbook:
         """Show a button that copies the user's files to the folder `uploads` beside the notebook.
 
         A file never replaces another: it gets a new name, which the button then shows.
-
-        Examples
-        --------
-        >>> book.upload_button()  # doctest: +SKIP
         """
         _upload.show_button()
 
@@ -209,10 +199,6 @@ class Workbook:
         ----------
         files : mapping of str to str or Path
             Each file under the name of its role, such as "Material".
-
-        Examples
-        --------
-        >>> book.input_files({"Material": material_file})  # doctest: +SKIP
         """
         import pandas as pd
 
@@ -235,10 +221,6 @@ class Workbook:
         ----------
         steps : sequence of fatiguelib.assessment.CalculationStep
             The formulas and tables, in their order.
-
-        Examples
-        --------
-        >>> book.calculation(assessment.life_by_hand(answer, rules))  # doctest: +SKIP
         """
         from IPython.display import display as show
 
@@ -279,10 +261,6 @@ class Workbook:
         headings : mapping of str to str, optional
             The heading that the report gives to a column, in place of the column's name. The
             report leaves out a column whose heading is empty.
-
-        Examples
-        --------
-        >>> book.table(lives, "table6_lives", digits=5)  # doctest: +SKIP
         """
         table = display.flat(frame)
         # A table without a name may be shown before `begin`.
@@ -322,10 +300,6 @@ class Workbook:
         older_names : sequence of str, or mapping, optional
             Further names under which the figure is saved, for programs that still use them. A
             mapping gives the Axes to cut out for each name, or None for the whole figure.
-
-        Examples
-        --------
-        >>> book.figure(figure, "fig05_sn_curve", "The tests and their fit.")  # doctest: +SKIP
         """
         folder = self.output_dir
         if isinstance(older_names, str):
@@ -368,10 +342,6 @@ class Workbook:
             differs, each is moved by half its last digit to see whether rounding explains that.
         show : bool, optional
             Whether to show the table.
-
-        Examples
-        --------
-        >>> book.claims(lambda d: {"area": 3.1416 * d**2 / 4}, {"d": "6.2"})  # doctest: +SKIP
         """
         ledger = self._open_ledger()
         if callable(computed) != (inputs is not None):
@@ -393,10 +363,6 @@ class Workbook:
         ----------
         *claim_ids : str
             Claims that `claims` has already entered, or that cannot be computed.
-
-        Examples
-        --------
-        >>> book.paper_against_ours("life_200", "life_300")  # doctest: +SKIP
         """
         _ledger_tables.show_comparison(self._open_ledger().rows(claim_ids))
 
@@ -410,10 +376,6 @@ class Workbook:
         ----------
         *claim_ids : str
             Claims that one call of `claims` computed from printed inputs.
-
-        Examples
-        --------
-        >>> book.one_digit("calc_life_200")  # doctest: +SKIP
         """
         repairs, tried = self._open_ledger().one_digit_repairs(claim_ids)
         for change in repairs:
@@ -428,10 +390,6 @@ class Workbook:
         ------
         WorkbookError
             If a claim was never checked.
-
-        Examples
-        --------
-        >>> book.ledger()  # doctest: +SKIP
         """
         import pandas as pd
 

@@ -4,13 +4,19 @@ import inspect
 import json
 import pydoc
 import re
+import textwrap
 
+import nbformat
 import pytest
 
+from fatiguelib.cli import main
+from fatiguelib.course import Lesson
+from fatiguelib.workbook import Workbook
 from manual.pages import ROOT, markdown_pages
 from manual.public import every_name, home_of, members_of, public_modules
 
 _SECTION = re.compile(r"^(\w[\w ]*)\n-{3,}\n", re.MULTILINE)
+_EXAMPLE = re.compile(r">>> |code-block:: python")
 
 
 def code_shown():
@@ -92,7 +98,7 @@ def test_every_function_and_class_has_an_example():
     homes = {public.path for public in every_name()}
     lacking = []
     for path, value in IN_USE.items():
-        if path in homes and parameters_of(value) and ">>>" not in (inspect.getdoc(value) or ""):
+        if path in homes and parameters_of(value) and not _EXAMPLE.search(inspect.getdoc(value)):
             lacking.append(path)
     assert not lacking, "\n".join(lacking)
 
@@ -111,3 +117,13 @@ def test_help_shows_no_expanded_alias_of_a_type():
 def test_a_public_module_says_what_it_is_and_what_it_offers(module):
     assert inspect.getdoc(module)
     assert hasattr(module, "__all__") or hasattr(module, "__path__")
+
+
+@pytest.mark.parametrize("kind", [Workbook, Lesson])
+def test_an_example_for_a_notebook_runs_in_one(kind, tmp_path):
+    blocks = re.findall(r"code-block:: python\n\n((?: {4}.*\n?|\n)+)", inspect.getdoc(kind))
+    assert len(blocks) == 3
+    cells = [nbformat.v4.new_code_cell(textwrap.dedent(block)) for block in blocks]
+    cells[1].metadata.tags = ["parameters"]
+    nbformat.write(nbformat.v4.new_notebook(cells=cells), tmp_path / "copied.ipynb")
+    assert main(["run", str(tmp_path / "copied.ipynb"), "--out", str(tmp_path / "out")]) == 0

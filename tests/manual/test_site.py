@@ -1,5 +1,7 @@
 """The site builds without a warning, and works from the disk with no network."""
 
+import json
+import os
 import re
 import shutil
 import subprocess
@@ -105,3 +107,43 @@ def test_a_folder_of_other_files_is_left_alone(tmp_path):
     (tmp_path / "index.html").write_text("mine")
     assert "holds something other than a site" in build(tmp_path).stderr
     assert (tmp_path / "index.html").read_text() == "mine"
+
+
+COPY_EVERY_EXAMPLE = """() => {
+    const copied = [];
+    document.addEventListener("copy", () => copied.push(document.activeElement.value));
+    for (const button of document.querySelectorAll(".doctest .copybtn")) button.click();
+    return copied;
+}"""
+RUN_EACH_ALONE = """
+import json, sys, warnings
+warnings.simplefilter("ignore")
+for code in json.load(sys.stdin):
+    try:
+        exec(code, {"__name__": "__main__"})
+    except ValueError:
+        pass  # Some examples show a refusal. The doctests check which ones.
+    except Exception as error:
+        print(f"{code}\\n{error!r}\\n", file=sys.stderr)
+"""
+
+
+def test_every_example_of_the_reference_runs_as_it_is_copied(site, page):
+    examples = []
+    for path in sorted(site.glob("reference/**/*.html")):
+        if 'class="doctest' in path.read_text(encoding="utf-8"):
+            page.goto(path.as_uri())
+            page.wait_for_selector(".doctest .copybtn", state="attached")
+            examples += page.evaluate(COPY_EVERY_EXAMPLE)
+    assert len(examples) > 250
+    examples = [code for code in examples if "database.xlsx" not in code]  # the reader's own file
+    assert all("import " in code and ">>>" not in code for code in examples)
+    done = subprocess.run(
+        [sys.executable, "-c", RUN_EACH_ALONE],
+        input=json.dumps(examples),
+        cwd=ROOT,
+        env=os.environ | {"MPLBACKEND": "Agg", "PYTHONUTF8": "1"},
+        capture_output=True,
+        encoding="utf-8",
+    )
+    assert (done.returncode, done.stderr) == (0, "")

@@ -2,6 +2,7 @@
 
 Examples
 --------
+>>> from fatiguelib.plots.sketches import specimen
 >>> specimen().get_supxlabel()
 'Schematic'
 """

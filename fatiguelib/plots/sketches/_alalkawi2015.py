@@ -18,6 +18,7 @@ def rotating_cantilever() -> Figure:
 
     Examples
     --------
+    >>> from fatiguelib.plots.sketches import rotating_cantilever
     >>> rotating_cantilever().get_supxlabel()
     'Schematic'
     """

@@ -19,6 +19,7 @@ def split_load() -> Figure:
 
     Examples
     --------
+    >>> from fatiguelib.plots.sketches import split_load
     >>> split_load().get_supxlabel()
     'Schematic'
     """

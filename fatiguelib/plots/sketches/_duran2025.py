@@ -19,6 +19,7 @@ def misaligned_laminate() -> Figure:
 
     Examples
     --------
+    >>> from fatiguelib.plots.sketches import misaligned_laminate
     >>> misaligned_laminate().get_supxlabel()
     'Schematic'
     """

@@ -22,6 +22,7 @@ def woven_tube() -> Figure:
 
     Examples
     --------
+    >>> from fatiguelib.plots.sketches import woven_tube
     >>> woven_tube().get_supxlabel()
     'Schematic'
     """

@@ -117,6 +117,7 @@ def fit_sn(
     >>> round(fit.life(250), -3)
     44000.0
 
+    >>> from fatiguelib.strength import fit_sn
     >>> from fatiguelib.files import bundled_path, read_sn_tests
     >>> tests = read_sn_tests(bundled_path("examples/synthetic_tests_one_ratio.csv"))
     >>> fit_sn(tests).curve.measure
