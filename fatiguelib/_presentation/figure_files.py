@@ -28,6 +28,7 @@ class FigureIndex:
 
     main: str = ""
     older_names: dict[str, str] = field(default_factory=dict)
+    main_note: str = ""
 
     def save(self, folder: Path) -> None:
         write_text(folder / FILE, json.dumps({"format": FORMAT, **asdict(self)}, indent=1) + "\n")
@@ -37,8 +38,9 @@ class FigureIndex:
         """An empty index unless the folder has one: another notebook may use the same name."""
         try:
             content = json.loads((folder / FILE).read_text(encoding="utf-8"))
-            return cls(str(content["main"]), dict(content["older_names"]))
-        except (OSError, ValueError, TypeError, KeyError):
+            note = str(content.get("main_note", ""))
+            return cls(str(content["main"]), dict(content["older_names"]), note)
+        except (OSError, ValueError, TypeError, KeyError, AttributeError):
             return cls()
 
 

@@ -59,6 +59,12 @@ def rests_on(basis: str, caveat: str) -> str:
     return ", ".join(_IN_WORDS[word] for word in (basis, caveat) if word in _IN_WORDS)
 
 
+def target_text(printed: str, caveat: str) -> str:
+    """What our value is compared with. A limit of ours must not read as the paper's number."""
+    text = printed.replace("..", " to ")
+    return f"our limit: {text}" if caveat == BOUND else text
+
+
 def finding_of(verdict: str, basis: str, caveat: str, gap: float, *, is_rounding: bool) -> str:
     """What a verdict is worth. `is_rounding` says that the paper's rounding covers the gap."""
     if verdict in (UNAVAILABLE, NOT_JUDGED):

@@ -12,16 +12,22 @@ ERROR = "error in the paper"
 NOT_CHECKED = "not checked"
 
 MEANINGS = {
-    REPRODUCED: "Our result agrees with the paper, within the paper's rounding.",
-    APPROXIMATE: "Our result is within 10%. It uses inputs or assumptions of ours.",
+    REPRODUCED: (
+        "Our result agrees with the paper, within the paper's rounding. If the paper gives only "
+        "words, our result meets a limit that we set for them."
+    ),
+    APPROXIMATE: (
+        "Our result is within 10%, and uses inputs or assumptions of ours. For a conclusion, this "
+        "label also means that most of its checks agree, but not all."
+    ),
     NOT_REPRODUCED: (
-        "Our result differs by more. It uses inputs or assumptions of ours, so the fault may be "
-        "ours."
+        "Our result differs by more, or misses a limit. It uses inputs or assumptions of ours, so "
+        "the fault may be ours."
     ),
     ERROR: "The paper's own numbers and formulas give another result.",
     NOT_CHECKED: (
-        "The paper does not give what a check needs, or the check could not fail, or you changed "
-        "a parameter that the claim depends on."
+        "The paper does not give what a check needs. Or we chose inputs to match the claim, so "
+        "that agreement is no evidence. Or you changed a parameter that the claim depends on."
     ),
 }
 AGREEING = (REPRODUCED, APPROXIMATE)

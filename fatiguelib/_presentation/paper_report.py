@@ -37,6 +37,7 @@ FILTERS: dict[str, Callable[..., Any]] = {
     "by_note": _by_note,
     "label": labels.of_claim,
     "rests_on": lambda claim: findings.rests_on(claim["basis"], claim["caveat"]),
+    "target": findings.target_text,
     # claims.csv guards text against spreadsheets with an apostrophe.
     "unquoted": lambda text: text.removeprefix("'"),
 }

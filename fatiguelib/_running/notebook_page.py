@@ -35,6 +35,7 @@ class _Cell:
     code: Markup | None = None
     count: int | None = None
     is_folded: bool = False
+    title: str = "Code"
 
 
 def notebook_page(executed: Mapping[str, Any], title: str, name: str = "") -> str:
@@ -84,7 +85,8 @@ def _code_cell(cell: Mapping[str, Any]) -> _Cell:
     code = _highlighted(cell["source"])
     is_folded = bool(cell["metadata"].get("jupyter", {}).get("source_hidden"))
     outputs = [_output(output) for output in cell["outputs"]]
-    return _Cell(outputs, code, cell["execution_count"], is_folded)
+    title = "Parameters" if "parameters" in cell["metadata"].get("tags", ()) else "Code"
+    return _Cell(outputs, code, cell["execution_count"], is_folded, title)
 
 
 def _output(output: Mapping[str, Any]) -> Markup:

@@ -81,6 +81,15 @@ class Section:
         file = f"{figure_files.FigureIndex.load(self.folder).main}.png"
         return file if file in self.figures else ""
 
+    @property
+    def main_note(self) -> str:
+        """The main figure's note on its inputs, which is too small to read in a thumbnail."""
+        return figure_files.FigureIndex.load(self.folder).main_note
+
+    def changes(self) -> str:
+        parameters = self.record["parameters"]
+        return ", ".join(f"{name} to {parameters[name]}" for name in self.record["changed"])
+
     def embedded(self, figure: str) -> str:
         png = (self.folder / "figures" / figure).read_bytes()
         return f"data:image/png;base64,{base64.b64encode(png).decode()}"
@@ -100,6 +109,8 @@ class Section:
 
     def summary(self) -> str:
         label = self.record["paper"] or self.name
+        if self.paper and self.record.get("changed"):
+            return f"{label}: {self.paper} You changed {self.changes()}: see the report."
         if self.paper:
             return f"{label}: {self.paper}"
         if self.problems:

@@ -76,7 +76,7 @@ def _with_derived_cells(row: Row) -> Row:
         span = " to ".join(display.cell_text(row[end], _DIGITS) for end in ("lowest", "highest"))
     return {
         **row,
-        "paper": row["printed"],
+        "paper": findings.target_text(row["printed"], row["caveat"]),
         "ours": row["computed"],
         "gap": gap,
         "difference": gap,

@@ -311,6 +311,7 @@ class Workbook:
         self._figures.older_names |= dict.fromkeys(copies, name)
         if main:
             self._figures.main = name
+            self._figures.main_note = figure.get_supxlabel()
         if folder and (main or copies):
             self._figures.save(folder)
         if caption:

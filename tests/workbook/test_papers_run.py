@@ -134,3 +134,13 @@ def test_another_parameter_unjudges_only_its_claims(out, tmp_path):
     after = {row["id"]: row["verdict"] for row in claims(tmp_path)}
     assert after["fig3_zero"] == "not judged" != before["fig3_zero"]
     assert "agrees" in after.values()
+    page = (tmp_path / "index.html").read_text(encoding="utf-8")
+    first_screen = page[: page.index("What the labels mean")]
+    assert "You changed scenario_order to descending" in first_screen
+    assert 'title="ratio_one_pass"' in first_screen
+
+
+def test_the_report_marks_our_own_limits_and_inputs(out):
+    page = (out / "index.html").read_text(encoding="utf-8")
+    assert "our limit: &lt; 0.05" in page
+    assert re.search("Figure: [^<]*Synthetic", page)
