@@ -75,7 +75,7 @@ _LEAST_MINER_SUM = 1e-30  # where the search for failure starts
 
 
 def signal_seeds(draw: int) -> dict[int, int]:
-    """A seed for each of the paper's three independent signals. No two draws share one.
+    """Return a seed for each of the paper's three signals. No two draws share a seed.
 
     Parameters
     ----------
@@ -139,7 +139,7 @@ def synthetic_signal(
 def diagrams(
     curves: pd.DataFrame, strengths: pd.DataFrame, shear_divisor: float
 ) -> dict[str, PiecewiseLinear]:
-    """The constant-life diagrams X, Y and S, from tests at 0°, 90° and 45° (Figure 1).
+    """Build the constant-life diagrams X, Y and S from tests at 0°, 90° and 45° (Figure 1).
 
     Parameters
     ----------
@@ -180,7 +180,7 @@ def diagrams(
 
 
 def bins(signal: ArrayLike, levels: int, order: str, seed: int) -> Cycles:
-    """The occupied bins of a signal's rainflow matrix, in a chosen order.
+    """List the occupied bins of a signal's rainflow matrix, in a chosen order.
 
     Parameters
     ----------
@@ -233,7 +233,7 @@ def _positions(merged: Cycles, order: str, seed: int) -> NDArray[np.intp]:
 
 
 def refit(diagram: Diagram, ratio: ArrayLike) -> tuple[Floats, Floats]:
-    """The power law amplitude = σf·N^b at any stress ratio (section 4.3 and Figure 2).
+    """Fit the power law amplitude = σf·N^b at any stress ratio (section 4.3, Figure 2).
 
     It is the least-squares line through the points where the ratio's ray meets the diagram's
     lines for `FIT_LIVES`.
@@ -270,7 +270,7 @@ def refit(diagram: Diagram, ratio: ArrayLike) -> tuple[Floats, Floats]:
 
 @dataclass(frozen=True)
 class RuleComparison(Tabular):
-    """One pass of a load, and three ways to set BDR's life against LDR's.
+    """Compare the lives by Batsoulas's rule (BDR) and Miner's rule (LDR) for one load.
 
     Parameters
     ----------
@@ -345,7 +345,7 @@ Assessment = RuleComparison  # the same class, under its other public name
 
 
 def assess(cycles: Cycles, laminate: Mapping[str, Diagram], k: float) -> RuleComparison:
-    """The FTPF life of each cycle, with σ2 = k²σ1 and σ6 = kσ1 (eqs. 2 and 7).
+    """Compute the FTPF life of each cycle, with σ2 = k²σ1 and σ6 = kσ1 (eqs. 2 and 7).
 
     BDR's exponent is log(σf/σ1a), with σf of the X curve at the cycle's stress ratio. A cycle
     whose peak reaches a static strength in any direction fails at once.
@@ -389,7 +389,7 @@ def assess(cycles: Cycles, laminate: Mapping[str, Diagram], k: float) -> RuleCom
 def assess_orders(
     signal: ArrayLike, levels: int, laminate: Mapping[str, Diagram], k: float, seed: int
 ) -> dict[str, RuleComparison]:
-    """`assess` for a signal's `bins` in every order, with each bin's life solved only once.
+    """Run `assess` on a signal's `bins` in every order. Each life is solved only once.
 
     Parameters
     ----------

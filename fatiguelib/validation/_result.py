@@ -73,7 +73,7 @@ class Study(Tabular):
 
     @cached_property
     def scores(self) -> pd.DataFrame:
-        """By kind of test, diagram and rule, with the error as log10(predicted/measured).
+        """Score each kind of test, diagram and rule. The error is log10(predicted/measured).
 
         `bias` is its mean and `rms` its root mean square; both are infinite if a test is
         predicted never to fail. `within_3` and `unsafe` are the shares of tests that are predicted
@@ -100,7 +100,7 @@ class Study(Tabular):
 
     @property
     def scatter(self) -> dict[str, float]:
-        """The standard deviation of log10 life among replicates: the floor of the RMS error."""
+        """Compute the standard deviation of log10 life among repeated tests of one load."""
         found = {}
         for kind, tests in self.tests[self.tests["use"] == "predicted"].groupby("kind"):
             lives = np.log10(tests["cycles"])
@@ -112,7 +112,7 @@ class Study(Tabular):
 
     @property
     def accounts(self) -> pd.DataFrame:
-        """How many rows were fitted, predicted and excluded, by kind and reason."""
+        """Count the rows that were fitted, predicted and excluded, by kind and reason."""
         groups = self.tests.groupby(["use", "kind", "excluded"]).size()
         return groups.rename("rows").reset_index().rename(columns={"excluded": "reason"})
 

@@ -61,7 +61,7 @@ class Slider(_Control):
     log: bool = False
 
     def widget(self, **options: Any) -> Any:
-        """The live slider: the hook for a subclass that wants another widget.
+        """Build the live slider. A subclass can override this to use another widget.
 
         Parameters
         ----------
@@ -131,7 +131,7 @@ class Choice(_Control):
     options: Sequence[str]
 
     def widget(self, **options: Any) -> Any:
-        """The live drop-down list: the hook for a subclass that wants another widget.
+        """Build the live drop-down list. A subclass can override this to use another widget.
 
         Parameters
         ----------
@@ -155,7 +155,7 @@ class Choice(_Control):
 
 
 class Explorer:
-    """Redraws a figure as its controls move. Leave it as the last line of a cell to show it.
+    """Redraw a figure when its controls move. To show it, put it last in a cell.
 
     Parameters
     ----------
@@ -216,7 +216,7 @@ class Explorer:
         return self._render(self._figure(), values)
 
     def widget(self) -> Any:
-        """The live controls, sentence and figure.
+        """Build the live widget, with the controls, the sentence and the figure.
 
         Returns
         -------

@@ -40,7 +40,7 @@ _CSV_FLOATS = "%.10g"
 
 
 class Workbook:
-    """Checks a notebook's parameters, and records its results, tables, figures and claims.
+    """Check a notebook's parameters, and record its results, tables, figures and claims.
 
     Make it in a cell above the parameters cell, and call `begin` in the cell below. Files are
     written only if the parameter `output_dir` is set.
@@ -145,9 +145,9 @@ class Workbook:
         **results : float or str
             One number, or text, under each name.
         """
+        checked = {name: _result(name, value) for name, value in results.items()}
         folder = self.output_dir
-        for name, value in results.items():
-            self._results[name] = _result(name, value)
+        self._results |= checked
         if folder:
             write_text(folder / RESULTS, json.dumps(self._results, indent=2) + "\n")
 
@@ -331,7 +331,7 @@ class Workbook:
         *,
         show: bool = True,
     ) -> None:
-        """Hand computed values to the ledger, and show them beside the printed ones.
+        """Enter computed values in the ledger, and show them beside the paper's values.
 
         Parameters
         ----------
