@@ -17,8 +17,9 @@ NO_EVIDENCE = "no evidence"
 PRINTED = "printed"
 STAND_IN = "stand-in"
 CALIBRATED = "calibrated"
+ARBITRARY = "arbitrary"
 NO_BASIS = "none"
-BASES = (PRINTED, STAND_IN, CALIBRATED, NO_BASIS)
+BASES = (PRINTED, STAND_IN, CALIBRATED, ARBITRARY, NO_BASIS)
 
 READING = "reading"
 BOUND = "bound"
@@ -37,6 +38,7 @@ CLOSE_GAP = 0.1
 _IN_WORDS = {
     STAND_IN: "inputs that are not the paper's",
     CALIBRATED: "a fit to this same value",
+    ARBITRARY: "a choice of ours that decides the result",
     READING: "our interpretation of the text",
     BOUND: "a limit that we set",
     IDENTITY: "a relation that is true by definition",

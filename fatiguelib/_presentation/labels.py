@@ -26,8 +26,8 @@ MEANINGS = {
     ),
     ERROR: "The paper's own numbers and formulas give another result.",
     NOT_CHECKED: (
-        "The paper does not give what a check needs. Or we chose inputs to match the claim, so "
-        "that agreement is no evidence. Or you changed a parameter that the claim depends on."
+        "The paper does not give what a check needs. Or a choice of ours decides the result, "
+        "such as inputs chosen to match. Or you changed a parameter that the claim depends on."
     ),
 }
 AGREEING = (REPRODUCED, APPROXIMATE)
@@ -42,6 +42,8 @@ _OF_FINDING = {
 
 def of_claim(row: Mapping[str, Any]) -> str:
     """A value that was fitted, or that chose our reading, is no evidence when it comes close."""
+    if row["basis"] == findings.ARBITRARY:
+        return NOT_CHECKED  # agreeing or not, it tests only our own choice
     label = _OF_FINDING.get(row["finding"], NOT_CHECKED)
     if label in AGREEING and findings.is_by_construction(row["basis"], row["caveat"]):
         return NOT_CHECKED

@@ -84,9 +84,11 @@ class PaperSummary:
         return all(row["finding"] != findings.NOT_JUDGED for row in self.rows_of(conclusion))
 
     def label(self, conclusion: Conclusion) -> str:
-        if not self.is_judged(conclusion):
-            return labels.NOT_CHECKED
-        return labels.of_conclusion([labels.of_claim(row) for row in self.rows_of(conclusion)])
+        label = labels.of_conclusion([labels.of_claim(row) for row in self.rows_of(conclusion)])
+        # An error that the changed parameters do not touch still stands.
+        if label == labels.ERROR or self.is_judged(conclusion):
+            return label
+        return labels.NOT_CHECKED
 
     def comment(self, conclusion: Conclusion) -> str:
         """What we found, which was written for the published parameters."""

@@ -171,6 +171,7 @@ def summary_of(*cases, slips=()):
 
 
 STAND_IN, CALIBRATED = {"basis": "stand-in"}, {"basis": "calibrated"}
+ARBITRARY = {"basis": "arbitrary"}
 
 
 @pytest.mark.parametrize(
@@ -186,12 +187,22 @@ STAND_IN, CALIBRATED = {"basis": "stand-in"}, {"basis": "calibrated"}
         ([(2, STAND_IN)], "is not recovered", "not reproduced"),
         ([(1, CALIBRATED), (1.05, CALIBRATED)], "cannot be checked", "not checked"),
         ([(1, {"caveat": "chose reading"})], "cannot be checked", "not checked"),
+        ([(1, ARBITRARY), (2, ARBITRARY)], "cannot be checked", "not checked"),
     ],
 )
 def test_a_conclusion_has_its_stored_outcome_and_its_label(cases, stored, label, tmp_path):
     summary_of(*cases).save(tmp_path)
     (saved,) = json.loads((tmp_path / "findings.json").read_text())["conclusions"]
     assert (saved["outcome"], saved["label"]) == (stored, label)
+
+
+@pytest.mark.parametrize(
+    ("finding", "label"), [("slip", "error in the paper"), ("holds", "not checked")]
+)
+def test_only_an_error_outlasts_a_changed_parameter(finding, label):
+    summary = summary_of((1, {}), (1, {}))
+    summary.rows[0]["finding"], summary.rows[1]["finding"] = finding, "not judged"
+    assert summary.label(summary.conclusions[0]) == label
 
 
 def test_rows_with_one_cause_count_once_and_the_summary_survives_its_file(tmp_path):
