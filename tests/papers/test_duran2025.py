@@ -210,6 +210,15 @@ def test_the_look_alike_and_its_two_changes_come_back_by_hand(seed, mean):
     assert passes * linear < 1
 
 
+def test_the_share_of_sets_with_the_pattern_is_as_the_notebook_and_its_page_say():
+    sets = [look_alike(draw=draw).values() for draw in range(110)]
+    ratios = np.array([[case.ratio_one_pass for case in cases] for cases in sets])
+    has_pattern = (ratios[:, 0] < 1) & (ratios[:, 1:] > 1).all(axis=1)
+    assert (has_pattern[:10].sum(), has_pattern[10:].sum()) == (9, 79)
+    medians = np.median(ratios[10:], axis=0)
+    assert [f"{median:.2g}" for median in medians] == ["0.74", "2.7", "28"]
+
+
 @pytest.mark.parametrize(
     ("distribution", "law", "location_and_scale"),
     [("gaussian", "norm", (30, 20)), ("uniform", "uniform", (30 - 20 * 3**0.5, 40 * 3**0.5))],

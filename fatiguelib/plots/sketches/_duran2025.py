@@ -47,14 +47,14 @@ def _laminate(sheet: Sheet) -> None:
 
 
 def _signals(sheet: Sheet) -> None:
-    zero, width = 1.15, 0.95
-    noise = np.random.default_rng(0).uniform(-0.3, 0.3, (3, 30))
-    sheet.arrow((4.5, zero), (7.95, zero), style.GREY)
-    sheet.arrow((4.5, 0.4), (4.5, 1.95), style.GREY)
-    sheet.text(4.38, zero, "0")
+    zero, width = 1.15, 0.75
+    noise = np.random.default_rng(0).uniform(-0.3, 0.3, (3, 24))
     for index, (name, mean) in enumerate({"−30": -0.35, "0": 0, "+30": 0.35}.items()):
-        left, colour = 4.62 + 1.1 * index, style.COLOURS[index]
-        time = np.linspace(left, left + width, noise.shape[1])
+        left, colour = 4.5 + 1.23 * index, style.COLOURS[index]
+        sheet.arrow((left, zero), (left + width + 0.22, zero), style.GREY)
+        sheet.arrow((left, 0.45), (left, 1.95), style.GREY)
+        sheet.text(left - 0.09, zero, "0")
+        time = left + 0.05 + np.linspace(0, width, noise.shape[1])
         sheet.line(time, zero + mean + noise[index], color=colour)
-        sheet.text(left + width / 2, 0.22, f"mean\n{name} MPa", color=colour)
-    sheet.text(6.2, 2.18, "Three random signals σ(t), each repeated")
+        sheet.text(left + 0.05 + width / 2, 0.22, f"mean\n{name} MPa", color=colour)
+    sheet.text(6.2, 2.18, "Three separate signals σ(t), each repeated")
