@@ -129,5 +129,5 @@ def repair_sentence(change: DigitChange, claim_ids: Sequence[str], tried: int) -
     results = " and ".join(f"{change.results[claim_id]:.6g}" for claim_id in claim_ids)
     return (
         f"With {change.input} = {change.changed} instead of {change.printed}, the calculation "
-        f"gives {results}, as printed ({tried} changes of one digit were tried)."
+        f"gives {results}, as printed. We tried all {tried} ways to change one digit of the inputs."
     )
