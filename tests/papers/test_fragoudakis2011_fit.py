@@ -1,6 +1,10 @@
 """The joint fit, and the notebook's numbers against a calculation without the library."""
 
 import json
+import shutil
+import subprocess
+import sys
+from itertools import permutations
 from pathlib import Path
 
 import numpy as np
@@ -177,15 +181,40 @@ def test_bad_input_is_named(change, message):
         LifeFit(**arguments | change, **PROCEDURE)
 
 
-def test_a_change_to_table_1_alone_stops_the_notebook(notebook):
-    def with_a_change(name, **options):
-        table = notebook["read_bundled"](name, **options)
-        return table.replace("0.41", "0.041") if "table1" in name else table
+def test_a_change_to_table_1_alone_stops_the_notebook(tmp_path):
+    data = shutil.copytree(ROOT / "data/fragoudakis2011", tmp_path / "data/fragoudakis2011")
+    (tmp_path / "notebooks").mkdir()
+    shutil.copy(NOTEBOOK, tmp_path / "notebooks")
+    shutil.copy(ROOT / "fatiguelib.json", tmp_path)
+    table = data / "table1_weibull.csv"
+    table.write_text(table.read_text("utf-8").replace(",0.41", ",0.041"), "utf-8")
 
-    names = {"read_bundled": with_a_change}
-    exec(source_with("def check_copies"), names)
-    with pytest.raises(ValueError, match=r"t1_e_glass_HR_scale is 0\.41 in claims\.csv"):
-        names["check_copies"]()
+    command = [sys.executable, "-m", "fatiguelib", "run", "fragoudakis"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert done.returncode != 0
+    assert "t1_e_glass_HR_scale is 0.41 in claims.csv" in done.stdout + done.stderr
+    assert not list(tmp_path.rglob("*.png"))
+
+
+def test_the_main_figure_supports_the_opening(notebook):
+    """The Palmgren-Miner life rises with N, so the bands of N rank the materials."""
+    bands = {}
+    for name in ULTIMATE:
+        fit = notebook["joint_fit"](name, True)
+        bands[name] = pd.DataFrame(fit.life_ranges(), fit.means, ["shortest", "longest"])
+
+    def outlasts(longer, shorter, means):
+        return bands[longer].shortest[means] > bands[shorter].longest[means]
+
+    assert outlasts("steel", "s2_glass", [485, 560]).all()
+    assert outlasts("s2_glass", "steel", [360, 460]).all()
+    assert outlasts("steel", "e_glass", [350, 360, 460, 485]).all()
+    for pair in permutations(ULTIMATE, 2):
+        assert not outlasts(*pair, [256, 280]).any()
+
+    first_fit = notebook["joint_fit"]("steel", False)
+    assert first_fit(350) < bands["steel"].shortest[350]
+    assert first_fit(485) > bands["steel"].longest[485]
 
 
 def test_a_claim_that_chose_our_reading_is_no_evidence():
