@@ -88,7 +88,7 @@ class Parameter:
                 f"{self.name} must be a number, text or a list of them, but is {value!r}."
             ) from None
         is_tuple = isinstance(self.default, tuple) or "tuple" in self.kind.lower()
-        return _as_tuples(data) if is_tuple else data
+        return _with_tuples_of(() if is_tuple else self.default, data)
 
     def _convert_one(self, kind: str, value: Any) -> Any:
         try:
@@ -126,8 +126,18 @@ def _as_data(value: Any) -> Any:
     raise TypeError
 
 
-def _as_tuples(data: Any) -> Any:
-    return tuple(map(_as_tuples, data)) if isinstance(data, list) else data
+def _with_tuples_of(default: Any, data: Any) -> Any:
+    """JSON has no tuples, so put them back wherever the default value has them."""
+    if isinstance(data, dict):
+        known = default if isinstance(default, dict) else {}
+        usual = next(iter(known.values()), None)
+        return {key: _with_tuples_of(known.get(key, usual), item) for key, item in data.items()}
+    if not isinstance(data, list):
+        return data
+    if isinstance(default, tuple):
+        return tuple(_with_tuples_of((), item) for item in data)
+    usual = default[0] if isinstance(default, list) and default else None
+    return [_with_tuples_of(usual, item) for item in data]
 
 
 def _as_kind(kind: str, value: Any) -> Any:
@@ -219,5 +229,12 @@ def check(declared: Mapping[str, Parameter], given: Mapping[str, Any]) -> dict[s
     """The given values in their declared types, or an error that names the first bad one."""
     for name in given:
         if name not in declared:
-            raise ParameterError(f"There is no parameter {name!r}. {suggestion(name, declared)}")
+            raise unknown_parameter(name, declared)
     return {name: declared[name].convert(value) for name, value in given.items()}
+
+
+def unknown_parameter(name: str, declared: Mapping[str, Parameter]) -> ParameterError:
+    hint = "The notebook has no parameters. Set them in a cell that has the tag `parameters`."
+    if declared:
+        hint = suggestion(str(name), declared)
+    return ParameterError(f"There is no parameter {name!r}. {hint}")

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from itertools import product
 from typing import Any
 
-from fatiguelib._base.errors import ParameterError, suggestion
-from fatiguelib._base.parameters import OUTPUT_DIR, Parameter
+from fatiguelib._base.errors import ParameterError
+from fatiguelib._base.parameters import OUTPUT_DIR, Parameter, unknown_parameter
 from fatiguelib.sweeps._axes import MAX_CASES, Values, grid_values, hypercube
 
 
@@ -72,8 +72,7 @@ def _check_names(sources: Mapping[str, Iterable[str]], declared: Mapping[str, Pa
             if name == OUTPUT_DIR:
                 raise ParameterError(f"{OUTPUT_DIR} is set by the sweep: use --out.")
             if name not in declared:
-                hint = suggestion(str(name), declared)
-                raise ParameterError(f"There is no parameter {name!r}. {hint}")
+                raise unknown_parameter(name, declared)
             if seen.setdefault(name, source) != source:
                 raise ParameterError(f"{name} is both in {seen[name]} and in {source}.")
 

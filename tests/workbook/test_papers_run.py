@@ -104,8 +104,9 @@ def test_the_index_needs_no_network_and_its_links_hold(out):
     assert [target for target in targets if not (out / unquote(target)).is_file()] == []
 
 
-def test_a_second_run_is_identical(out, tmp_path):
+def test_a_second_run_is_identical_and_logs_no_progress_bar(out, tmp_path, capsys):
     assert main(["run", "duran", "--out", str(tmp_path)]) == 0
+    assert "Running" not in capsys.readouterr().err
     files = [
         *tmp_path.glob("*/results.json"),
         *tmp_path.glob("*/tables/*"),

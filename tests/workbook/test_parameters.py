@@ -90,3 +90,20 @@ def test_a_computed_default_is_kept_as_its_source():
 @given(st.floats(allow_nan=False, allow_infinity=False))
 def test_a_number_survives_the_command_line(number):
     assert check(DECLARED, {"mean": repr(number)}) == {"mean": number}
+
+
+@pytest.mark.parametrize(
+    "default, given",
+    [
+        ("{'a': (1, 2)}", {"a": (3, 4), "b": (5,)}),
+        ("[(1, 2)]", [(3, 4)]),
+        ("{'a': [1]}", {"a": [2]}),
+    ],
+)
+def test_a_value_has_tuples_where_its_default_has(default, given):
+    assert declared_in(f"spans = {default}")["spans"].plain(repr(given)) == given
+
+
+def test_a_notebook_without_parameters_says_how_to_get_some():
+    with pytest.raises(ParameterError, match="cell that has the tag `parameters`"):
+        check({}, {"peak": 2})
