@@ -9,6 +9,8 @@ if the class has another formula and the method cannot be the hook:
 - as the hook, it would call itself without end;
 - its arguments have other names than the hook's, and its result rises where the hook's must fall;
 - an argument is named for another quantity, such as an area. This is a guess, so it warns.
+
+A method that stays the hook, although its arguments have unusual names, gives a warning too.
 """
 
 from __future__ import annotations
@@ -38,8 +40,9 @@ TRIAL_ZEROS = (0.0, 0.0, 0.0)
 
 _OTHER_QUANTITY = re.compile(
     r"force|moment|torque|pressure|area|diameter|thickness|width|strain|deflection|hours|history"
-    r"|min(imum)?(_|$)"
+    r"|min(imum)?(_|$)|path|file|^ratio"
 )
+_USUAL_ARGUMENT = re.compile(r"[nsamx]\w?$|.*(li[fv]e|cycle|stress|sig|amp|mean|slope|value|arg)")
 # For each class in use, whether the public names in each of its ancestors are helpers.
 _VERDICTS: WeakKeyDictionary[type, dict[type, bool]] = WeakKeyDictionary()
 _ON_TRIAL: set[tuple[type, type]] = set()
@@ -170,15 +173,18 @@ def _is_helper(author: type, public: str, hook: Hook, instance: object) -> bool:
         return True
     except Exception:
         pass  # a real call will show the error, if there is one
-    if not any(_OTHER_QUANTITY.search(name.lower()) for name in names):
-        return False
-    warnings.warn(
-        f"{author.__name__}.{public} takes {', '.join(names)}, so it is treated as your own helper "
-        f"and does not replace the formula. To replace the formula, name its arguments "
-        f"{', '.join(hook.trial)}. Otherwise rename the method.",
-        stacklevel=2,
+    taken = f"{author.__name__}.{public} takes {', '.join(names)}"
+    remedy = (
+        f"To replace the formula, name its arguments {', '.join(hook.trial)}. Otherwise rename "
+        "the method."
     )
-    return True
+    if any(_OTHER_QUANTITY.search(name.lower()) for name in names):
+        effect = "so it is treated as your own helper and does not replace the formula"
+        warnings.warn(f"{taken}, {effect}. {remedy}", stacklevel=2)
+        return True
+    if not all(_USUAL_ARGUMENT.match(name.lower()) for name in names):
+        warnings.warn(f"{taken}, and replaces the formula. Is that meant? {remedy}", stacklevel=2)
+    return False
 
 
 def _trial_results(method: Callable[..., Any], hook: Hook) -> np.ndarray:

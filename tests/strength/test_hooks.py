@@ -179,3 +179,21 @@ def test_a_mistake_in_a_hook_is_not_hidden():
 
     with pytest.raises(AttributeError, match="misspelt"):
         Mistaken(1000, -0.1).stress(1024)
+
+
+def test_a_method_with_an_unusual_argument_does_not_replace_the_formula_in_silence():
+    class Shaft(PowerLaw):
+        def compute_stress(self, d):
+            return 32e5 / (np.pi * d**3)
+
+    with pytest.warns(UserWarning, match="takes d, and replaces the formula"):
+        Shaft(1000, -0.1).stress(1024)
+
+
+def test_a_helper_that_reads_a_file_is_left_alone():
+    class FromFile(PowerLaw):
+        def compute_life(self, path):
+            return self.life(np.loadtxt(path)).min()
+
+    with pytest.warns(UserWarning, match="your own helper"):
+        assert FromFile(1000, -0.1).life(500) == pytest.approx(1024)
