@@ -209,7 +209,9 @@ class Assessment:
             text = "No cycle does any damage by this diagram, so the life is infinite."
             found.append(serious(text))
         if isinstance(self.diagram, Walker) and (self.cycles.maximum <= 0).any():
-            found.append("This diagram takes cycles wholly in compression to do no damage.")
+            found.append(
+                "The mean stress correction assumes that fully compressive cycles do no damage."
+            )
         if self.material.strength is None:
             found.append("Without static strengths, the peaks are not checked against them.")
         else:

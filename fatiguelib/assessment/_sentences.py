@@ -21,9 +21,8 @@ DESIGN_LIFE = (
 )
 # tests/validation/test_database.py ties these numbers to the study in docs/validation.md.
 SHARE_THAT_OUTLASTED = (
-    "In 522 tests of one glass/polyester laminate under varying load, 89% of the specimens "
-    "outlasted the shorter of Miner's and Manson-Halford's design lives for 95% survival, and "
-    "79% outlasted Miner's, which was typically 1.1 to 1.8 times as long."
+    "Keep a further margin: in 522 tests of one glass/polyester laminate, only 89% of the "
+    "specimens outlasted the default design life for 95% survival (79% with Miner's rule alone)."
 )
 PASS = "A pass is the whole loading applied once. Passes repeat until the part fails."
 RESIDUES = {

@@ -91,7 +91,7 @@ def laminate_life(  # type: ignore[misc]  # the overloads abridge the loads and 
         Count the tensile and the compressive part of each stress apart, as Cuntze (2019) does. That
         overrates the life under reversed load; see `mode_damage`.
     residue : {"repeat", "half", "drop"}, default "repeat"
-        What the part of the history that closes no cycle counts as; see `rainflow`.
+        How to count the rainflow residue; see `rainflow`.
     collapse_stiffness : float, default 0.5
         For "final": the laminate has collapsed once it has less than this share of its stiffness.
         Lower values are unsafe where no fibres run along the load.

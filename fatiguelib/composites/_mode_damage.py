@@ -167,7 +167,7 @@ def mode_damage(
         - None (default): the same damage as with False, but each mode lists its own part of the
           cycle. That part has an infinite life if the other mode takes the damage.
     residue : {"repeat", "half", "drop"}, default "repeat"
-        What the part of the history that closes no cycle counts as; see `rainflow`.
+        How to count the rainflow residue; see `rainflow`.
 
     Returns
     -------

@@ -75,8 +75,8 @@ def calibrate(
     scatter : float or array_like, optional
         The standard deviation of log10 N at constant amplitude, which `survivors_only` needs.
     confidence : float
-        How sure the gain on left-out tests must be, below 1. At 0.5 any gain will do, and at 0 the
-        least-squares fit is always taken.
+        The confidence, below 1, that the fit predicts left-out tests better. At 0.5 any gain is
+        enough. At 0 the least-squares fit is always taken.
 
     Returns
     -------

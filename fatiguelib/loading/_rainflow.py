@@ -97,7 +97,7 @@ class RainflowCounter:
     Parameters
     ----------
     residue : {"half", "repeat", "drop"}, default "half"
-        What the part of the history that closes no cycle counts as; see `rainflow`.
+        How to count the rainflow residue; see `rainflow`.
     gate : float, default 0
         Cycles whose range is smaller are dropped. In the unit of the signal.
 

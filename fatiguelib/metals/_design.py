@@ -138,8 +138,8 @@ def safety_factor(
 ) -> Any:
     """Compute the fatigue safety factor on stress, from a constant-life (Haigh) diagram.
 
-    The factor takes the cycle to the diagram's line for `life`, or to the static strength if that
-    comes first. Yielding needs a check of its own.
+    The stresses times this factor reach the constant-life line for `life`, or the static strength
+    if that comes first. Yielding needs a check of its own.
 
     Parameters
     ----------

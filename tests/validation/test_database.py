@@ -97,9 +97,8 @@ def test_the_answer_and_the_manual_quote_the_score_of_the_headline(design_scores
     headline, miner = (design_scores.xs(rule, level="rule") for rule in (HEADLINE, "Miner"))
     number = headline["tests"].sum()
     shares = [f"{each['outlast'] @ each['tests'] / number:.0%}" for each in (headline, miner)]
-    costs = [f"{cost:.1f}" for cost in sorted(headline["cost"])]
     quoted = re.findall(r"\d[\d.]*%?", SHARE_THAT_OUTLASTED)
-    assert quoted == [str(number), shares[0], "95%", shares[1], *costs]
+    assert quoted == [str(number), shares[0], "95%", shares[1]]
 
 
 def test_the_design_life_of_a_published_rule_is_less_safe_than_its_curves(design_scores):

@@ -139,7 +139,8 @@ def fit_staircase(
 
     The strength is for the life at which the tests were stopped.
 
-    Give only the series, from the last test before the first change of outcome on.
+    Leave out the first tests. Start with the test just before the first change between failure and
+    run-out.
 
     Parameters
     ----------
