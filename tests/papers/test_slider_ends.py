@@ -37,6 +37,6 @@ def test_each_end_of_each_slider_has_curves(paper):
 def test_a_signal_that_breaks_durans_laminate_is_still_drawn():
     draw, _ = explorer_of("duran2025")
     figure = Figure()
-    sentence = draw(figure, mean=150, deviation=52, k=0, distribution="gaussian", order="shuffled")
+    sentence = draw(figure, mean=150, deviation=40, k=0, distribution="gaussian", order="shuffled")
     assert "no fatigue life" in sentence
     assert figure.axes[0].patches
