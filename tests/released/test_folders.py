@@ -77,6 +77,8 @@ def test_a_study_folder_is_written_again_under_the_same_names(release, workbook,
     columns = {path: set(pd.read_csv(path)) for path in tmp_path.glob("*.csv")}
     assert len(written) >= 5
 
+    if release.version == "0.1":  # it kept no record of its files, and asked for this too
+        words.append("--overwrite")
     assert main([*words, "--out", str(tmp_path)]) == 0
     assert [path.name for path, time in written.items() if path.stat().st_mtime_ns == time] == []
     for path, released in columns.items():
