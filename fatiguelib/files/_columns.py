@@ -128,6 +128,8 @@ class Column:
         if vocab.SUM_SIGN.match(self.name):  # in lower case it would be a stress
             return {"count"}
         kinds = {kind for kind, pattern in vocab.KINDS.items() if self.says(pattern)}
+        if self.measure and re.search(vocab.KINDS["property"], self.quantity):  # as in "E mean"
+            kinds.add("property")
         unit = self.unit or ""
         if re.search(vocab.KINDS["cycles"], unit.casefold()) or cycle_multiple(unit):
             kinds = {"cycles"} | (kinds & {"count", "life"})

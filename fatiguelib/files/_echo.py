@@ -33,10 +33,20 @@ class NoNumbersError(ReadError):
 
 
 class OpenQuestionError(ReadError):
-    """Arguments can settle this. `answer` holds the likeliest, with ... for an unknown value."""
+    """Arguments can settle this. `answer` holds the likeliest, each perhaps as a `Guess`."""
 
     answer: dict[str, Any]
     log: "Log"
+
+
+@dataclass(frozen=True)
+class Guess:
+    """An answer that only the user knows. It serves to find further questions, and is not shown."""
+
+    value: Any
+
+    def __repr__(self) -> str:
+        return "..."
 
 
 @dataclass(frozen=True, repr=False)

@@ -44,6 +44,11 @@ _INTERVALS = (
     re.compile(rf">? ?{_EDGE} ?(?:-|\.{{2,3}}|to|bis|à) ?<?=? ?{_EDGE}"),
     re.compile(rf"[\[(\]]{_EDGE}(?:[;,] ?| - ){_EDGE}[\])\[]"),
 )
+_DATE_AND_TIME = (
+    r"(?is)^(?P<date>.*?)(?:[ T]*(?P<hour>\d+):(?P<minute>\d\d)(?::(?P<second>\d+\.?\d*))?"
+    r" ?(?:(?P<half>[ap])\.?m\.?)?(?: ?[a-z]+| ?[-+][\d:]+)?)?$"  # a time zone is ignored
+)
+_MOST_DAYS = 20_000  # each is parsed on its own, which is slow
 Row = tuple[int, list[Cell]]  # the number that the user sees, and the cells
 Pattern = frozenset[int]  # the positions at which a row has numbers
 Flags = NDArray[np.bool_]
@@ -231,16 +236,35 @@ def seconds_since(origin: str, stamps: Any) -> Floats:
 
 
 def elapsed_seconds(cells: Sequence[Cell]) -> Floats | None:
-    """The seconds in clock times, or in dates of ISO or German form. None if a cell is neither."""
+    """The seconds in dates, times of day or both. None if a cell is none of these."""
     import pandas as pd
 
     written = pd.Series(cells, dtype=str).str.replace(",", ".")
-    if written.str.fullmatch(r"\d+:\d\d:[\d.]+").all():
-        seconds = pd.to_timedelta(written, errors="coerce").dt.total_seconds().to_numpy()
-    else:
-        iso = written.str.replace(r"^(\d\d)\.(\d\d)\.(\d{4})", r"\3-\2-\1", regex=True)
-        seconds = seconds_since(iso.iloc[0], iso)
-    return None if np.isnan(seconds).any() else seconds
+    seconds = seconds_since(written.iloc[0], written)
+    if np.isnan(seconds).any():
+        parts = written.str.extract(_DATE_AND_TIME)
+        hour, minute, second = (
+            parts[["hour", "minute", "second"]].astype(float).fillna(0).to_numpy().T
+        )
+        hour = np.where(parts["half"].isna(), hour, hour % 12 + 12 * parts["half"].isin(["p", "P"]))
+        seconds = _starts_of_days(parts["date"]) + 3600 * hour + 60 * minute + second
+    return None if np.isnan(seconds).any() or (written == "").any() else seconds
+
+
+def _starts_of_days(dates: Any) -> Floats:
+    """In seconds. Of day/month and month/day, the order that gives the smaller steps is taken."""
+    import pandas as pd
+
+    indices, days = pd.factorize(dates)
+    if list(days) == [""]:
+        return np.zeros(len(dates))
+    if len(days) > _MOST_DAYS:
+        return np.full(len(dates), np.nan)
+    readings = []
+    for order in (True, False):
+        times = pd.to_datetime(days, format="mixed", dayfirst=order, errors="coerce", utc=True)
+        readings.append(np.array((times - times[0]).total_seconds()))
+    return min(readings, key=lambda seconds: np.abs(np.diff(seconds)).sum())[indices]
 
 
 def is_comment(text: str) -> bool:

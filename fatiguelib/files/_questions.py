@@ -10,15 +10,15 @@ from functools import wraps
 from typing import Any, ParamSpec, TypeVar
 
 from fatiguelib._base.errors import ReadError, ReadWarning, callers_level
-from fatiguelib.files._echo import OpenQuestionError
+from fatiguelib.files._echo import Guess, OpenQuestionError
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 
 _MOST_POINTS = 12
 _LARGEST_TRIAL = 10_000_000  # bytes; a larger file is not read again to find further questions
-# In a trial, these stand for the values that only the user knows.
-_STAND_INS = {"scale": 1, "cycles_scale": 1, "runout_at": 1e7, "ratio": 0}
+# Answers that an earlier guess spoils, if it is wrong.
+_FROM_THE_VALUES = ("cycles_column", "leave_out_rows", "runout_value")
 
 
 def in_one_round(reader: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
@@ -53,12 +53,16 @@ def _all_that_is_open(
     goes_on = bool(question.answer) and file.stat().st_size < _LARGEST_TRIAL
     while goes_on and len(points) < _MOST_POINTS:
         goes_on = False
-        unknown = {name: _STAND_INS[name] for name in arguments if arguments[name] is ...}
+        trial = _with_guesses(arguments)
+        rests_on_a_guess = trial != arguments
         try:
-            attrs = reader(**(arguments | unknown)).attrs
+            attrs = reader(**trial).attrs
         except OpenQuestionError as further:
             goes_on = bool(further.answer) and str(further) not in points
             points.append(str(further))
+            if rests_on_a_guess:
+                for name in further.answer.keys() & _FROM_THE_VALUES:
+                    further.answer[name] = Guess(further.answer[name])
             arguments = _answered(arguments, further.answer)
             overview = overview or further.log.overview()
         except ValueError as refusal:
@@ -66,17 +70,25 @@ def _all_that_is_open(
         else:
             offers = [note for note in attrs["echo"]["notes"] if note.endswith("=.")]
             remarks = [f"Also: {text}" for text in (*attrs["echo"]["warnings"], *offers)]
-            arguments |= attrs["answers"]
+            if not rests_on_a_guess:  # these answers silence warnings
+                arguments |= attrs["answers"]
 
     lines = [point.removeprefix(f"{file.name}: ") for point in dict.fromkeys(points)]
     if len(lines) > 1:
         numbered = [f"{number}. {line}" for number, line in enumerate(lines, 1)]
-        lines = [f"{len(lines)} points are open. Each assumes the answers above it.", *numbered]
+        assumed = "Each assumes the likeliest answers to the earlier ones."
+        lines = [f"There are {len(lines)} questions. {assumed}", *numbered]
     lines += [*remarks, *overview]
     if question.answer:
-        lines.append("This call holds a guess at each answer. Check it before you use it:")
+        lines.append("Check this call, and write your own value in place of any dots:")
         lines.append(f"    {_call(reader, arguments)}")
     return f"{file.name}: " + "\n".join(lines)
+
+
+def _with_guesses(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {name: _with_guesses(item) for name, item in value.items()}
+    return _with_guesses(value.value) if isinstance(value, Guess) else value
 
 
 def _answered(arguments: dict[str, Any], answer: dict[str, Any]) -> dict[str, Any]:
@@ -90,7 +102,7 @@ def _call(reader: Callable[..., Any], arguments: dict[str, Any]) -> str:
     words = [repr(os.fspath(arguments["path"]))]
     for name, value in arguments.items():
         if name != "path" and repr(value) != repr(defaults.get(name)):
-            written = {"Ellipsis": "...", "inf": "float('inf')"}.get(repr(value), repr(value))
+            written = "float('inf')" if repr(value) == "inf" else repr(value)
             words.append(f"{name}={written}")
     return f"{reader.__name__}({', '.join(words)})"
 

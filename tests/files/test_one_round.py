@@ -27,9 +27,14 @@ def refusal(reader, path, **given):
     return str(caught.value)
 
 
-def pasted(message):
+def pasted(message, *values):
+    """The result of the suggested call, with these values in place of its dots."""
+    call = message.splitlines()[-1]
+    for value in values:
+        assert "..." in call
+        call = call.replace("...", repr(value), 1)
     with warnings.catch_warnings(action="ignore"):
-        return eval(message.splitlines()[-1], dict(vars(files)))
+        return eval(call, dict(vars(files)))
 
 
 def test_one_error_lists_every_question_with_the_columns_and_a_call(write):
@@ -37,7 +42,7 @@ def test_one_error_lists_every_question_with_the_columns_and_a_call(write):
     for point in ("stress_column=", "cycles_column=", "'n/a'", "not a positive", "runout_value="):
         assert point in message
     assert "1: 'a': 300 | 260 | 0 | 220" in message
-    assert pasted(message).to_dict("list") == {
+    assert pasted(message, "a", "b", [4], 0).to_dict("list") == {
         "stress": [300, 220, 190],
         "cycles": [41000, 600000, 4300000],
         "runout": [False, False, True],
@@ -60,12 +65,16 @@ def test_a_value_that_only_the_user_knows_is_left_open(write):
 
 def test_questions_about_sheets_columns_and_cells_come_together(workbook):
     rows = [["left", "right"], [1, 2], [-3, 4], ["?", 1], [5, -6]]
-    assert pasted(refusal(read_history, workbook(A=rows, B=rows))).tolist() == [1, -3, 5]
+    assert pasted(refusal(read_history, workbook(A=rows, B=rows)), "A", "left").tolist() == [
+        1,
+        -3,
+        5,
+    ]
 
 
 def test_questions_about_cycles_come_together(write):
     path = write("Stress,Count,Repeats\n100,5,1\n50,20,3\n80,7,2\n")
-    cycles = pasted(refusal(files.read_cycles, path))
+    cycles = pasted(refusal(files.read_cycles, path), "amplitude", 1)
     assert (cycles.range.tolist(), cycles.count.tolist()) == ([200, 100, 160], [5, 20, 7])
 
 

@@ -53,7 +53,7 @@ def test_an_unused_part_of_the_cycle_is_reported(write, follow, heading, factor)
 
 def test_a_unit_alone_does_not_make_a_column_the_life(write):
     path = write(text("Sa,Ntest,Nsettling", "MPa,,cycles", settling=[110, 135, 150, 170]))
-    with pytest.raises(ReadError, match="cycles_column=1"):
+    with pytest.raises(ReadError, match="could be the life in cycles: 1: 'Ntest', 2"):
         read_sn_tests(path)
 
 
@@ -70,7 +70,7 @@ def test_a_unit_alone_does_not_make_a_column_the_life(write):
 )
 def test_an_exact_name_beats_a_near_one(write, heading, values):
     path = write(text(f"σa,Number of Cycles,{heading}", other=values))
-    assert_plain(read_sn_tests(path, series="all"))
+    assert_plain(read_sn_tests(path, series="all", ratio_column="absent"))
 
 
 @pytest.mark.parametrize("count", ["2000000", "1000000", "1e7", "10 000 000"])

@@ -27,10 +27,11 @@ def table(heading, failed, survived, lives=UNEVEN):
 )
 def test_a_plain_heading_is_never_turned_round(write, follow, flag):
     path = write(table(*flag))
-    with pytest.warns(ReadWarning, match="means the opposite"):
-        as_headed = read_sn_tests(path)
+    with pytest.raises(ReadError, match=r"(?s)life too long.*opposite.*runout_value=\.\.\.\)"):
+        read_sn_tests(path)
+    with pytest.warns(ReadWarning, match="life too long"):
+        as_headed = read_sn_tests(path, runout_value=str(flag[1]) or "empty")
     assert (~as_headed.runout).tolist() == RUNOUT
-    assert echo(as_headed).unsettled
     assert follow(read_sn_tests, path, "runout_column", "runout_value").runout.tolist() == RUNOUT
 
 
@@ -59,7 +60,9 @@ def test_a_reversed_flag_with_an_interrupted_test_is_questioned(write):
 
 def test_words_are_never_turned(write):
     with pytest.warns(ReadWarning, match="shorter than the failures"):
-        assert read_sn_tests(write(table("Result", "run-out", "failed"))).runout.sum() == 6
+        tests = read_sn_tests(write(table("Result", "run-out", "failed")))
+    assert tests.runout.sum() == 6
+    assert echo(tests).unsettled
 
 
 @pytest.mark.parametrize(

@@ -221,7 +221,7 @@ def test_unmarked_run_outs_are_pointed_out_and_can_be_declared(write):
 @pytest.mark.parametrize(
     ("text", "warning"),
     [
-        (table("stress,cycles,runout", 1, 1, 0), "means the opposite"),
+        (table("stress,cycles,runout", 1, 0, 0), "means the opposite"),
         (table("stress,cycles,remark", "grip failure", "", "runout"), "invalid test.*row 2"),
         (table("stress,cycles,ok", 1, 1, 0).replace("2000000", "1999999"), "'ok' is not read"),
         ("stress,cycles\n3e8,1000\n2e8,9000\n", "too large for MPa"),

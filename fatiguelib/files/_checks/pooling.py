@@ -7,7 +7,7 @@ import numpy as np
 from fatiguelib._base.arrays import Floats
 from fatiguelib._base.wording import counted
 from fatiguelib.files import _vocabulary as vocab
-from fatiguelib.files._columns import Column
+from fatiguelib.files._columns import Column, is_count_unit
 from fatiguelib.files._echo import listed
 from fatiguelib.files._layout.series import (
     SECTION,
@@ -24,6 +24,7 @@ _SIGNIFICANCE = 0.01
 _ABSURD_FACTOR = 1000
 _LEAST_SERIES = 3  # tests
 _SOURCES_NAMED = 8
+_USUAL_RATIOS = [*np.arange(-20, 20) / 20, -2, -2.5, -3]
 
 
 def warn_of_pooling(
@@ -69,14 +70,24 @@ def warn_of_pooling(
 def warn_of_unused_mean(table: Table, load: Column) -> None:
     """For tests without a stress ratio: an unused column may hold what gives it."""
     for column in table.unused():
-        if column in table.numeric and may_give_ratio(column, load):
+        if column not in table.numeric:
+            continue
+        if may_give_ratio(column, load) or _may_be_ratios(table, column):
             table.log.warn_about(
-                "A part of the cycle may stand",
+                "R or a part of the cycle may stand",
                 column,
                 f"{column} is not used, so the tests have no stress ratio and may be at several. "
-                f"If it is a part of each cycle, give ratio_column={column.position}. "
-                f"If not, give ratio_column={ABSENT!r}.",
+                f"If it is R, or a part of each cycle such as the mean, give "
+                f"ratio_column={column.position}. If not, give ratio_column={ABSENT!r}.",
             )
+
+
+def _may_be_ratios(table: Table, column: Column) -> bool:
+    """Whether a column of unknown meaning has only the round values at which people test."""
+    is_unknown = (
+        not column.holds(*vocab.KINDS) and not column.measure and is_count_unit(column.unit)
+    )
+    return is_unknown and bool(np.isin(table.preview(column), _USUAL_RATIOS).all())
 
 
 def may_give_ratio(column: Column, load: Column) -> bool:
@@ -87,7 +98,11 @@ def may_give_ratio(column: Column, load: Column) -> bool:
     is_load = column.holds("stress", "load") or column.is_bare_measure
     is_other = column.holds("property", "ratio", "cycles", "life", "time", "ambient")
     is_like_load = is_load or column.quantity == load.quantity
-    return not is_other and ((is_part and is_like_load) or column.says(vocab.MAY_BE_A_MEAN))
+    is_unexplained = (
+        column.measure is None and column.holds("stress") and not column.says(vocab.STRESS_LEVEL)
+    )
+    may_be_mean = is_unexplained or column.says(vocab.MAY_BE_A_MEAN)
+    return not is_other and ((is_part and is_like_load) or may_be_mean)
 
 
 def _follows(labels: list[str], values: np.ndarray) -> bool:

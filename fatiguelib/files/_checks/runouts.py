@@ -53,6 +53,7 @@ def _warn_of_reversed_flag(table: Table, tests: Tests, outcomes: Outcomes) -> No
         text = "Most tests are read as run-outs."
     else:
         return
+    text += " Failures that are read as run-outs make the fitted life too long."
     if flag is None:
         table.log.warn(text)
         return
@@ -61,7 +62,7 @@ def _warn_of_reversed_flag(table: Table, tests: Tests, outcomes: Outcomes) -> No
     text += f" If {flag} means the opposite, give {as_arguments(flag, others)}."
     if tests.prove_the_opposite(runout) and not outcomes.is_stated:
         text += f" If it is read rightly, confirm that with {as_arguments(flag, marks)}."
-        table.log.ask(text, runout_column=flag.position, runout_value=runout_value(marks))
+        table.log.ask(text)
     else:
         table.log.warn(text)
 
@@ -133,7 +134,9 @@ def _warn_of_unread_marks(table: Table, tests: Tests, outcomes: Outcomes) -> lis
         if not is_code and not _is_a_measurement(table, column):
             continue
         group = _singled_out(tests, keys, outcomes.runout, is_code)
-        if group is not None:
+        is_a_flag = is_code and _is_yes_or_no(values) and not column.holds("index")
+        # If a flag singles out most of the tests, its other value may mark interrupted ones.
+        if group is not None and not (is_a_flag and group.mean() > 0.5):
             marks = list(dict.fromkeys(keys[group].tolist()))
             text = (
                 f"Only the longest lives have {runout_value(marks[:_FEW_VALUES])!r} in {column} "
@@ -142,10 +145,11 @@ def _warn_of_unread_marks(table: Table, tests: Tests, outcomes: Outcomes) -> lis
                 f"{as_arguments(column, marks)}. If not, give runout_at=inf."
             )
             table.log.warn_about("The longest lives stand out", column, text)
-        elif is_code and _is_yes_or_no(values) and not column.holds("index"):
+        elif is_a_flag:
+            rarer = min(sorted(values), key=keys.tolist().count)
             text = (
-                f"{column} is not read. If it marks run-outs, give runout_column= and "
-                "runout_value=. If not, give runout_at=inf."
+                f"{column} is not read. If it marks run-outs, give their mark, as in "
+                f"{as_arguments(column, [rarer])}. If not, give runout_at=inf."
             )
             table.log.warn_about("Unread flags stand", column, text)
         else:

@@ -12,7 +12,7 @@ from typing import NamedTuple, TextIO
 
 from fatiguelib._base.errors import ReadError
 from fatiguelib.files import _vocabulary as vocab
-from fatiguelib.files._echo import Log
+from fatiguelib.files._echo import Guess, Log
 from fatiguelib.files._numbers import (
     Row,
     interval,
@@ -212,7 +212,7 @@ def _one_column_or_more(lines: list[str], separator: str, log: Log) -> str:
         f"a line such as {lines[first].strip()!r} may be one number or two columns. "
         "Give decimal=',' for a decimal comma, separator=',' for two columns, or "
         "separator='absent' with decimal='.' for a thousands mark.",
-        decimal=",",
+        decimal=Guess(","),
     )
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from fatiguelib._base.wording import counted
 from fatiguelib.files import _vocabulary as vocab
 from fatiguelib.files._columns import Column, is_unit
-from fatiguelib.files._echo import Log
+from fatiguelib.files._echo import Guess, Log
 from fatiguelib.files._numbers import (
     Cell,
     Row,
@@ -178,7 +178,7 @@ def _settled_axes(grid: Grid, body: list[Row], stated: str | None, log: Log) -> 
             "it looks like a rainflow matrix, but does not say what both its rows and its columns "
             f"are. Name them in that order, as in matrix='{rows}/{PARTNERS[rows][0]}'. If it is "
             "no matrix, name its columns, as in roles={'range': 0, 'count': 1}.",
-            matrix=f"{rows}/{PARTNERS[rows][0]}",
+            matrix=Guess(f"{rows}/{PARTNERS[rows][0]}"),
         )
     labels = [class_of(cells[0]) for _, cells in body]
     down_is_negative = any(size_of(label[1]) < 0 for label in labels if label)

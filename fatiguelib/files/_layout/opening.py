@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, TypedDict
 
 from fatiguelib._base.errors import ReadError
-from fatiguelib.files._echo import Log, NoNumbersError, listed, quoted
+from fatiguelib.files._echo import Guess, Log, NoNumbersError, listed, quoted
 from fatiguelib.files._formats.binary import binary_channels, binary_kind, how_to_convert
 from fatiguelib.files._formats.spreadsheet import SIGNATURES, read_grids, sheet_rows, side_by_side
 from fatiguelib.files._formats.text import Form, TextFile
@@ -137,7 +137,7 @@ def open_sheet(
         names = quoted([chosen, *rivals])
         log.overview = tables[chosen].overview
         text = f"several sheets hold a table: {names}. Choose one with sheet=."
-        raise log.question(text, sheet=chosen)
+        raise log.question(text, sheet=Guess(chosen))
     table = tables.pop(chosen)
     if tables:
         others = quoted(list(tables))

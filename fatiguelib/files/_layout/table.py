@@ -12,7 +12,7 @@ from fatiguelib._base.arrays import Floats
 from fatiguelib._base.errors import ReadError
 from fatiguelib._base.wording import counted
 from fatiguelib.files._columns import Column, words_of
-from fatiguelib.files._echo import Log, and_more, listed
+from fatiguelib.files._echo import Guess, Log, and_more, listed
 from fatiguelib.files._formats.binary import Channel
 from fatiguelib.files._formats.text import MAX_ROWS, SAMPLE_ROWS
 from fatiguelib.files._numbers import Cell, Flags, Indices, has_value, text_of
@@ -232,7 +232,9 @@ class Table:
         if len(found) == 1:
             return found[0]
         # An argument such as `roles` holds more than a column, so no answer is offered for it.
-        answer = {argument: found[0].position} if found and argument.endswith("column") else {}
+        answer = (
+            {argument: Guess(found[0].position)} if found and argument.endswith("column") else {}
+        )
         cause = f"could be {self.menu(found)}" if found else f"is none of the columns {self.menu()}"
         remedy = f"Give the position of one.{self._garbled()}"
         raise self.log.question(f"{argument}={key!r} {cause}. {remedy}", **answer)
@@ -244,15 +246,17 @@ class Table:
         argument: str,
         advice: str = "",
         guesses: Sequence[Column] = (),
+        is_sure: bool = False,
     ) -> Column:
-        """The one candidate for `what`, or a question that offers a candidate or a guess."""
+        """The one candidate for `what`, or a question. It offers the first only if `is_sure`."""
         if len(candidates) == 1:
             return candidates[0]
         cause = f"several columns could be {what}: {self.menu(candidates)}"
         if not candidates:
             cause = f"no column is recognised as {what}"
         remedy = f"Choose one with {argument}=, by name or position. {advice}".strip()
-        answer = {argument: [*candidates, *guesses, *self.columns][0].position}
+        first = [*candidates, *guesses, *self.columns][0].position
+        answer = {argument: first if is_sure else Guess(first)}
         raise self.log.question(f"{cause}. {remedy}{self._garbled()}", **answer)
 
     def _garbled(self) -> str:

@@ -14,7 +14,7 @@ from fatiguelib._base.arrays import Floats
 from fatiguelib._base.errors import ReadError
 from fatiguelib.files import _vocabulary as vocab
 from fatiguelib.files._columns import Column, is_count_unit, is_unit
-from fatiguelib.files._echo import Log
+from fatiguelib.files._echo import Guess, Log
 from fatiguelib.files._formats.text import SAMPLE_ROWS, Form
 from fatiguelib.files._layout.outline import find_layout
 from fatiguelib.files._layout.row_kinds import RowClassifier
@@ -263,7 +263,7 @@ class WrittenTable(Table):
             return self.numbers([column], lenient=[column])[0]
         seconds = elapsed_seconds(self.cells(column))
         if seconds is None:
-            self.log.note(f"{column} is not read as time, so it is not checked for gaps.")
+            self.log.warn(f"{column} is not read as time, so it is not checked for gaps.")
         return seconds
 
 
@@ -350,7 +350,7 @@ class DecimalMarks:
             column,
             f"{cell!r} may mean {small:g} or {large:g}, and nothing else in the file decides. "
             f"Give decimal={seen!r} for {small:g}, or decimal={other!r} for {large:g}.",
-            decimal=other if whole else seen,
+            decimal=Guess(other if whole else seen),
         )
 
 

@@ -9,7 +9,7 @@ from fatiguelib._base.wording import counted
 from fatiguelib.files import _vocabulary as vocab
 from fatiguelib.files._checks.continuity import in_cycles
 from fatiguelib.files._columns import Column, cycle_multiple, is_count_unit, preferring, words_of
-from fatiguelib.files._echo import listed
+from fatiguelib.files._echo import Guess, listed
 from fatiguelib.files._layout.matrix import MATRIX_ADVICE
 from fatiguelib.files._layout.table import ABSENT, Table
 from fatiguelib.files._numbers import Flags, normal_form
@@ -230,7 +230,7 @@ def count_columns(table: Table, loads: list[Column]) -> list[Column]:
         raise table.log.question(
             f"several columns could be the count: {table.menu(counts)}. Choose one, as in "
             f"{remedy(COUNT, counts[0])}.",
-            roles={COUNT: counts[0].position},
+            roles={COUNT: Guess(counts[0].position)},
         )
     if found and found[0].says("failure|bruch"):
         raise table.log.error(
@@ -298,7 +298,7 @@ def kind_of(table: Table, column: Column, values: Floats, ranges: Floats, means:
         f"Give {remedy(COUNT, column)} or {remedy(COUNTER, column)}."
     )
     if (steps > 0).all() and (is_even or is_timed or is_long):
-        raise table.log.question(question, roles={COUNT: column.position})
+        raise table.log.question(question, roles={COUNT: Guess(column.position)})
     if is_named_counter or is_timed or is_long:
         table.log.warn(f"{question} The first is taken.")
     else:

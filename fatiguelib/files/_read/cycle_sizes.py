@@ -8,7 +8,7 @@ from fatiguelib._base.arrays import Floats, finite, floats
 from fatiguelib._base.stress import MEASURES, mean_per_amplitude
 from fatiguelib.files import _vocabulary as vocab
 from fatiguelib.files._columns import Column
-from fatiguelib.files._echo import listed
+from fatiguelib.files._echo import Guess, listed
 from fatiguelib.files._layout.matrix import MATRIX_ADVICE, SIZES
 from fatiguelib.files._layout.table import ColumnKey, Table
 from fatiguelib.files._numbers import Cell, interval, is_number, open_class, shapes
@@ -208,7 +208,7 @@ def _from_edges(
             f"measure='amplitude'. If they are the extremes of each cycle, give {extremes}."
         )
         if rest.says(vocab.CLASS) or rest.says(vocab.BOUND):
-            raise table.log.question(question, measure="range")
+            raise table.log.question(question, measure=Guess("range"))
         table.log.warn(f"{question} They are read as extremes.")
         return table
     table = _with_closed_top(table, lower, upper)
@@ -230,7 +230,7 @@ def find_loads(
         raise table.log.question(
             "there are no headings to say which column is an amplitude, a range or a count. Give "
             f"them by position, as in roles={{'range': 0, 'mean': 1, 'count': 2}}. {MATRIX_ADVICE}",
-            roles=dict(zip(roles, positions, strict=False)),
+            roles=dict(zip(roles, map(Guess, positions), strict=False)),
         )
     usable = [c for c in table.numeric if c not in taken and not c.holds("property")]
     measured = [c for c in usable if c.measure and not c.holds("time", "ambient", "ratio")]
@@ -252,7 +252,7 @@ def find_loads(
     raise table.log.question(
         f"{chosen} does not say whether it is an amplitude, a range or a maximum. Give measure=. "
         "If its rows are samples of a signal, read it with read_history.",
-        measure="amplitude",
+        measure=Guess("amplitude"),
     )
 
 
@@ -268,10 +268,11 @@ def _one_quantity(table: Table, measured: list[Column]) -> Loads:
         table.log.note("Of several quantities, the stress is read; see column=.")
         return _one_quantity(table, stresses)
     remedy = "Choose one with column=, by a word of its name or a position."
-    answer: dict[str, object] = {"column": measured[0].position}
+    answer: dict[str, object] = {"column": Guess(measured[0].position)}
     if len({column.quantity for column in measured}) == 1:
         first_of_each = {column.measure: column.position for column in reversed(measured)}
-        remedy, answer = f"Choose, as in roles={first_of_each}.", {"roles": first_of_each}
+        remedy = f"Choose, as in roles={first_of_each}."
+        answer = {"roles": {role: Guess(position) for role, position in first_of_each.items()}}
     text = f"it has cycles of several quantities: {table.menu(measured)}. {remedy}"
     raise table.log.question(text, **answer)
 
@@ -334,7 +335,7 @@ def ranges_and_means(
         return _from_ratio(table, column, role, values[role], floats("ratio", ratio))
     if mean is None and role not in SIZES:
         text = f"{column} alone does not make a cycle. Give ratio= or mean=."
-        raise table.log.question(text, ratio=...)
+        raise table.log.question(text, ratio=Guess(0))
     if mean is None:
         table.log.warn("There is no mean or ratio, so every mean is zero. See mean= and ratio=.")
     means = np.full(len(values[role]), finite("mean", mean or 0.0))

@@ -17,7 +17,7 @@ from fatiguelib.files._checks.continuity import in_cycles
 from fatiguelib.files._checks.pooling import warn_of_mixed_sources
 from fatiguelib.files._checks.spikes import SPIKE_CHOICES, report_spikes
 from fatiguelib.files._columns import Column
-from fatiguelib.files._echo import listed
+from fatiguelib.files._echo import Guess, listed
 from fatiguelib.files._layout.matrix import one_cell_to_a_row
 from fatiguelib.files._layout.opening import FileOptions, open_table
 from fatiguelib.files._layout.series import choose_series
@@ -79,7 +79,7 @@ def read_cycles(
 
     A row gives a maximum and a minimum, or an amplitude, range or maximum with a mean or a
     stress ratio, and perhaps a count. In a machine's export with a cycle counter, each stored
-    cycle also stands for the unstored ones before it.
+    cycle has a count that includes the skipped cycles before it.
 
     Parameters
     ----------
@@ -237,7 +237,7 @@ def _ratio_column(table: Table, loads: Loads, named: Named) -> Column | None:
         raise table.log.question(
             f"several columns could be the stress ratio: {table.menu(found)}. Choose one, as in "
             f"roles={{'ratio': {found[0].position}}}.",
-            roles={"ratio": found[0].position},
+            roles={"ratio": Guess(found[0].position)},
         )
     return found[0] if found else None
 

@@ -18,16 +18,17 @@ from fatiguelib.files._columns import (
     preferring,
     units_in_prose,
 )
-from fatiguelib.files._echo import listed
+from fatiguelib.files._echo import Guess, listed
 from fatiguelib.files._layout.table import ABSENT, ColumnKey, Table
 from fatiguelib.files._numbers import TRAILING_MINUS, Cell, has_value, parse, split_mark
 
 _SAME_RATIO = 0.015  # what rounded stresses make of one ratio
+_LARGEST_USUAL_RATIO = 20
 _LARGEST_LOGARITHM = 40
 _MOST_KILOCYCLES = 1e5
 _BROKEN_SHARE = 0.3  # of the lives; so many are not whole only if they are no cycles
 _LARGEST_LOG_LIFE = 10  # lives that all lie below this are likelier logarithms, or millions
-_FLATTEST_SLOPE = 3  # of an S-N curve; the logarithms of its lives change much less
+_FLATTEST_SLOPE = 2  # of an S-N curve; the logarithms of its lives change much less
 _LOGARITHMS = ("log10", "ln")
 # Each measure as so much of the maximum plus so much of the minimum.
 _OF_EXTREMES = {
@@ -76,9 +77,17 @@ def ratio_source(
     if key is not None:
         chosen = table.find(key, "ratio_column")
         is_partner = chosen.measure in ("minimum", "mean") or may_give_ratio(chosen, stress)
-        if chosen.holds("ratio") or not is_partner:
+        if not chosen.holds("ratio") and (is_partner or megapascals(chosen.unit)):
+            partners = [chosen]
+        else:
+            if (
+                not chosen.holds("ratio")
+                and (abs(table.preview(chosen)) > _LARGEST_USUAL_RATIO).any()
+            ):
+                table.log.warn(
+                    f"{chosen} is read as R, but is very large. If it is a stress, add its unit."
+                )
             return chosen, None
-        partners = [chosen]
     elif ratios:
         return table.only(ratios, "the stress ratio", "ratio_column"), None
     else:
@@ -89,9 +98,21 @@ def ratio_source(
         raise table.log.question(
             f"{partners[0]} gives the stress ratio only if it is known whether {stress} is an "
             "amplitude, a range or a maximum. Say which with measure=.",
-            measure="amplitude" if partners[0].measure == "mean" else "maximum",
+            measure=Guess("maximum" if partners[0].measure == "minimum" else "amplitude"),
+        )
+    if partners and not _says_what_it_is(partners[0], stress, is_chosen=key is not None):
+        table.log.warn(
+            f"{partners[0]} is read as the {partners[0].measure or 'mean'} stress of each cycle. "
+            f"If it is something else, correct its heading, or give ratio_column={ABSENT!r}."
         )
     return None, next(iter(partners), None)
+
+
+def _says_what_it_is(partner: Column, stress: Column, is_chosen: bool) -> bool:
+    if is_chosen:
+        return bool(partner.measure) or partner.says(vocab.MAY_BE_A_MEAN)
+    is_named = Column(0, name=partner.name).holds("stress", "load")
+    return is_named or partner.quantity in ("", stress.quantity)
 
 
 def find_ratios(
@@ -105,7 +126,7 @@ def find_ratios(
     if measure not in (None, *MEASURES):
         if not (stress < 0).all():
             text = f"{column} is a {measure}. Say what it stands for with measure=."
-            raise table.log.question(text, measure="peak")
+            raise table.log.question(text, measure=Guess("peak"))
         measure = "peak"
     ratios, partner = source
     ratio: Floats | None
@@ -242,7 +263,7 @@ def _from_titles(table: Table, column: Column, count: int) -> Floats | None:
 def with_logarithms(
     table: Table, load: Column, life: Column, stated: float | str | None
 ) -> tuple[Table, Column]:
-    """Mark the lives as logarithms if `stated` says so, or if they can be nothing else."""
+    """Mark the lives as logarithms if `stated` says so, or if their values show it."""
     if stated is None and _can_only_be_logarithms(table, load, life):
         stated = "log10"
         table.log.ask(
@@ -264,7 +285,7 @@ def _can_only_be_logarithms(table: Table, load: Column, life: Column) -> bool:
     stress, lives = np.abs(table.preview(load)), table.preview(life)
     is_test = (stress > 0) & (lives > 0)
     stress, lives = stress[is_test], lives[is_test]
-    if not (lives % 1).any() or lives.max() >= _LARGEST_LOG_LIFE:
+    if not (lives % 1).any() or lives.min() < 1 or lives.max() >= _LARGEST_LOG_LIFE:
         return False
     is_stated = any(map(cycle_multiple, (text for _, text in table.titles)))
     return not is_stated and np.ptp(np.log(lives)) < _FLATTEST_SLOPE * np.ptp(np.log(stress))
@@ -281,8 +302,8 @@ def read_lives(table: Table, column: Column, multiple: float | None) -> tuple[Fl
     are_broken = values.max() < _MOST_KILOCYCLES and (values % 0.5 != 0).mean() > _BROKEN_SHARE
     if are_broken and column in table.whole:
         table.log.warn(
-            "Many lives are not whole. If they are kilocycles, give cycles_scale=1000. If they are "
-            "logarithms, give cycles_scale='log10' or 'ln'."
+            "Many lives are not whole. If they are thousands or millions, give cycles_scale=1000 "
+            "or 1000000. If they are logarithms, give cycles_scale='log10' or 'ln'."
         )
     return values, [_mark_without_unit(mark, column) for mark in marks]
 
@@ -312,7 +333,7 @@ def cycles_in_a_unit(table: Table, column: Column, scale: float | str | None) ->
         raise table.log.question(
             f"the unit {column.unit!r} of {column} is not cycles. Give the cycles in one such "
             "unit as cycles_scale=.",
-            cycles_scale=...,
+            cycles_scale=Guess(1),
         )
     return multiple
 
@@ -349,7 +370,7 @@ def in_megapascals(
         raise table.log.question(
             f"{column} is in {stated!r}, which is not a known unit of stress. Give the MPa in one "
             "such unit as scale=, or the right unit (MPa, GPa, Pa, ksi, psi) as unit=.",
-            scale=...,
+            scale=Guess(1),
         )
     return to_megapascals(table, column, values, stated)[0]
 
@@ -390,7 +411,7 @@ def _units_by_row(table: Table) -> Floats | None:
             continue  # such as "Test unit"
         if is_unknown.any():
             problem = "this is not a unit of stress. Correct it, or give unit= or scale=."
-            raise table.bad_cell(int(np.argmax(is_unknown)), column, problem, scale=...)
+            raise table.bad_cell(int(np.argmax(is_unknown)), column, problem, scale=Guess(1))
         table.use("unit", column)
         return factors
     return None

@@ -7,7 +7,7 @@ import numpy as np
 from fatiguelib._base.errors import ReadError
 from fatiguelib.files import _vocabulary as vocab
 from fatiguelib.files._columns import Column, words_of
-from fatiguelib.files._echo import listed
+from fatiguelib.files._echo import Guess, listed
 from fatiguelib.files._layout.table import ABSENT, ColumnKey, Table
 from fatiguelib.files._numbers import Flags, normal_form
 from fatiguelib.files._outcomes import (
@@ -213,8 +213,15 @@ def _question(table: Table, tests: Tests, column: Column) -> ReadError:
         f"marks a run-out. Give the column and that value, as in {as_arguments(column, [longest])},"
         f" which has the longest lives. {_NONE_REMEDY}",
         runout_column=column.position,
-        runout_value=runout_value([longest]),
+        runout_value=_offered(tests, keys.tolist(), longest),
     )
+
+
+def _offered(tests: Tests, keys: list[str], mark: str) -> object:
+    """An unknown mark is offered as the run-out only if it stands on the few longest lives."""
+    group = np.array(keys) == mark
+    is_sure = tests.are_the_longest(group) and group.mean() <= 0.5
+    return runout_value([mark]) if is_sure else Guess(runout_value([mark]))
 
 
 def _flags(
@@ -229,15 +236,16 @@ def _flags(
         key = keys[unclear[0]]
         problem = f"{key!r} says neither failure nor run-out" if key else "the cell is empty"
         runouts = sorted(value for value in meanings if meanings[value])
+        offer = runout_value(runouts)
         if tests.outlasting(np.isin(keys, runouts)) <= 0.5:
-            runouts = [key]
+            runouts, offer = [key], _offered(tests, keys, key)
         raise table.bad_cell(
             unclear[0],
             column,
             f"{problem}. Correct it, or give every mark of a run-out, as in "
-            f"{as_arguments(column, runouts)}, or {table.way_past(unclear)[0]}.",
+            f"{as_arguments(column, runouts)}, or {table.way_past(unclear)[0]}. {_NONE_REMEDY}",
             runout_column=column.position,
-            runout_value=runout_value(runouts),
+            runout_value=offer,
         )
     blank_is_runout = known == {False}
     return np.array([meanings.get(key, blank_is_runout) for key in keys])
@@ -250,15 +258,23 @@ def _in_the_right_sense(
     is_code = all(
         says_runout(key) is None and key not in vocab.LETTERS for key in set(keys) - {"f"}
     )
-    if not (is_used_both_ways(column) and is_code and tests.prove_the_opposite(flags)):
+    if not (is_code and tests.prove_the_opposite(flags)):
         return flags
-    marks = sorted(set(np.array(keys)[flags].tolist()))
-    table.log.warn(
-        f"By its heading, {column} marks {flags.sum()} tests as run-outs, but their lives are "
-        "those of failures. The flag is read as if it means the opposite. To follow the heading, "
-        f"give {as_arguments(column, marks)}."
+    marks, others = (sorted(set(np.array(keys)[group].tolist())) for group in (flags, ~flags))
+    found = f"{column} marks {flags.sum()} tests as run-outs, but they have the lives of failures."
+    follow = f"To follow the heading, give {as_arguments(column, marks)}."
+    if is_used_both_ways(column):
+        table.log.warn(
+            f"By its heading, {found} The flag is read as if it means the opposite. {follow}"
+        )
+        return ~flags
+    opposite = as_arguments(column, others) if others else f"runout_column={ABSENT!r}"
+    raise table.log.question(
+        f"{found} Failures that are read as run-outs make the fitted life too long. If the flag "
+        f"means the opposite, give {opposite}. {follow}",
+        runout_column=column.position,
+        runout_value=Guess(runout_value(marks)),
     )
-    return ~flags
 
 
 def _warn_of_rivals(table: Table, others: list[Column], runout: Flags) -> None:

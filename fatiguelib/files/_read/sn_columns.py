@@ -5,7 +5,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fatiguelib._base.arrays import Floats
 from fatiguelib._base.stress import MEASURES
 from fatiguelib.files import _vocabulary as vocab
 from fatiguelib.files._columns import Column, cycle_multiple, is_count_unit, preferring
@@ -24,7 +23,8 @@ Keys = ColumnKey | Sequence[ColumnKey] | None
 
 _LEAST_LIFE = 10  # cycles, which some test of a series outlasts
 _SMALL_SHARE = 0.01  # of the longest life in another column
-_FAR_LONGER = 4  # times; more than its reversals
+_CLEAR_TREND = 0.3  # a coefficient of correlation
+_LEAST_SPREAD = 1.5  # the longest life over the shortest
 _LEAST_STRESS = 1.5  # an element's content in per cent, such as that of S, is less
 _LEAST_LOG_ROWS = 10
 _MOSTLY = 0.8
@@ -47,7 +47,7 @@ def stress_and_life(
     if not table.has_headings and not (loads and lives):
         loads, lives = _by_magnitude(table, loads, lives)
     if len(lives) == 1 and lives[0] in table.numeric:
-        _refuse_a_test_log(table, lives[0], table.preview(lives[0]))
+        _refuse_a_test_log(table, lives[0], loads or table.numeric)
     if not given_lives and len(loads) == 1 and table.has_headings and are_replicates(lives):
         given_lives = lives
 
@@ -56,18 +56,19 @@ def stress_and_life(
     if len(given_loads) < 2:
         guesses = [column for column in by_size if column not in (lives or by_size[:1])]
         advice = _pairs_advice(loads, lives)
-        loads = [table.only(loads, "the stress", "stress_column", advice, guesses)]
+        loads = [
+            table.only(loads, "the stress", "stress_column", advice, guesses, _are_alike(loads))
+        ]
     if len(given_lives) > 1 or len(loads) > 1:
         return stacked(table, loads, lives)
     alike = _like_lives(table, loads[0], lives)
-    is_comparable = loads[0] in table.numeric and all(life.is_plain_count for life in lives)
-    if len(lives) == 1 and not given_lives and is_comparable:
-        longer = _longer_lives(table, loads[0], lives[0])
-        if lives[0].unit and not Column(0, name=lives[0].name).holds("cycles", "life"):
-            lives = [*longer, *lives]  # a unit alone is no better than their values
-        alike = list(dict.fromkeys([*alike, *longer]))
-    guesses = [column for column in by_size if column not in loads]
-    life = table.only(lives, "the life in cycles", "cycles_column", _stack_advice(alike), guesses)
+    if len(lives) == 1 and not given_lives and lives[0].is_plain_count:
+        lives, others = _with_rivals(table, loads[0], lives[0])
+        alike = list(dict.fromkeys([*alike, *others]))
+    guesses = [*alike, *(column for column in by_size if column not in loads)]
+    is_sure = not lives and len(alike) == 1 and _behaves_as_lives(table, loads[0], alike[0])
+    advice = _stack_advice(alike)
+    life = table.only(lives, "the life in cycles", "cycles_column", advice, guesses, is_sure)
     if len(alike) > 1 and not given_lives:
         others = [column for column in alike if column != life]
         advice = _stack_advice(others if life.says(vocab.AVERAGE) else alike)
@@ -143,17 +144,44 @@ def _life_columns(table: Table) -> list[Column]:
     return preferring(found, lambda c: c.words == "nf" or reaches(c, longest * _SMALL_SHARE))
 
 
-def _longer_lives(table: Table, load: Column, life: Column) -> list[Column]:
-    """Whole numbers without a known meaning that far exceed `life`, and fall with the stress."""
+def _are_alike(loads: list[Column]) -> bool:
+    """Whether the headings name one stress in several measures or units, so that any will do."""
+    forms = {(column.measure, column.unit) for column in loads if column.measure}
+    quantities = {column.quantity for column in loads} - {"", "stress"}
+    return len(forms) == len(loads) > 1 and not quantities
 
-    def falls(column: Column) -> bool:
-        stress, values = np.abs(table.preview(load)), table.preview(column)
-        trend = np.nansum((stress - np.nanmean(stress)) * (values - np.nanmean(values)))
-        return bool(trend < 0 and np.nansum(values % 1) == 0)
 
-    unknown = [c for c in table.numeric if not c.holds(*vocab.KINDS) and is_count_unit(c.unit)]
-    least = _FAR_LONGER * _largest(table, life)
-    return [c for c in unknown if c != load and 0 < least < _largest(table, c) and falls(c)]
+def _falls_with(table: Table, load: Column, column: Column) -> bool:
+    stress, values = np.abs(table.preview(load)), table.preview(column)
+    is_test = (stress > 0) & (values > 0)
+    logarithms = np.log([stress[is_test], values[is_test]])
+    varies = is_test.any() and np.ptp(logarithms, axis=1).all()
+    return bool(varies and np.corrcoef(logarithms)[0, 1] < -_CLEAR_TREND)
+
+
+def _behaves_as_lives(table: Table, load: Column, column: Column) -> bool:
+    """Lives are whole numbers that differ widely, and fall as the stress rises."""
+    if load not in table.numeric or not _falls_with(table, load, column):
+        return False
+    values = table.preview(column)
+    return np.nansum(values % 1) == 0 and np.nanmax(values) > _LEAST_SPREAD * np.nanmin(values)
+
+
+def _with_rivals(table: Table, load: Column, life: Column) -> tuple[list[Column], list[Column]]:
+    """The candidates for the life, and the columns of unknown meaning that the user should see."""
+    size = _largest(table, life)
+    rivals = []
+    for column in table.numeric:
+        is_known = column.holds(*vocab.KINDS.keys() - {"index"}) or column.says(vocab.NOT_THE_LIFE)
+        is_large = is_count_unit(column.unit) and _largest(table, column) > size * _SMALL_SHARE
+        if is_large and not is_known and _behaves_as_lives(table, load, column):
+            rivals.append(column)
+    if life.says(vocab.NOT_THE_LIFE) and not life.says(vocab.AVERAGE):  # such as a prediction
+        return [*rivals, life], rivals
+    longer = [column for column in rivals if _largest(table, column) > size]
+    if Column(0, name=life.name).holds("cycles", "life"):
+        return [life], longer
+    return [*longer, life], rivals  # a unit alone is no better than their values
 
 
 def _by_magnitude(
@@ -213,10 +241,17 @@ def _pairs_advice(loads: list[Column], lives: list[Column]) -> str:
     )
 
 
-def _refuse_a_test_log(table: Table, column: Column, cycles: Floats) -> None:
+def _refuse_a_test_log(table: Table, column: Column, loads: list[Column]) -> None:
+    cycles = table.preview(column)
     steps = np.diff(cycles)
     rises = len(cycles) >= _LEAST_LOG_ROWS and cycles[-1] > cycles[0] and (steps >= 0).all()
-    if rises and (steps <= 1).mean() > _MOSTLY:
+    if not rises or (steps <= 1).mean() <= _MOSTLY:
+        return
+    # Sorted lives in logarithms or in millions rise by small steps too, but not by even ones.
+    is_even = (np.isclose(steps, np.median(steps)) | (steps % 0.5 == 0)).mean() > _MOSTLY
+    if is_even or not any(
+        _falls_with(table, load, column) for load in loads if load in table.numeric
+    ):
         raise table.log.error(
             f"{column} counts up row by row, so this is the log of one test, not a table of "
             "tests. Read it with read_cycles."

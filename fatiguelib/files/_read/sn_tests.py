@@ -16,7 +16,7 @@ from fatiguelib.files import _vocabulary as vocab
 from fatiguelib.files._checks.pooling import warn_of_pooling, warn_of_unused_mean
 from fatiguelib.files._checks.runouts import check_runouts
 from fatiguelib.files._columns import Column
-from fatiguelib.files._echo import listed
+from fatiguelib.files._echo import Guess, listed
 from fatiguelib.files._layout.opening import FileOptions, open_table
 from fatiguelib.files._layout.series import ALL, choose_series
 from fatiguelib.files._layout.table import ABSENT, SKIP_REMEDY, ColumnKey, Table
@@ -74,12 +74,14 @@ def read_sn_tests(
         The column's name, or its position from 0. A list reads columns that stand side by side.
     ratio_column : str or int, optional
         The column of the stress ratio R, or of a mean or minimum that gives R, or "absent".
+        A stress whose heading does not say what it is counts as the mean, with a warning.
     runout_column : str or int, optional
         The column that marks the run-outs (tests that were stopped before failure), or "absent".
     runout_value : str, float or a list of them, optional
         The mark of a run-out in that column. "empty" stands for an empty cell.
     runout_at : float, optional
-        Tests that reached this many cycles are run-outs. ``inf`` says that all are marked.
+        Tests that reached this many cycles are run-outs. Use ``inf`` if the file has no unmarked
+        run-outs.
     series : str, float or mapping, optional
         The tests to read: a label such as "peened", or a label for each column, such as
         ``{"Surface": "peened", "Temperature": 20}``. "all" pools them without a warning.
@@ -251,7 +253,7 @@ def with_stop_count(
             f"{lives[rows[0]]!r} does not say how long the test ran. Give the cycles at which "
             f"tests were stopped, as in runout_at=10000000, or {SKIP_REMEDY}."
         )
-        raise table.bad_cell(rows[0], life, problem, runout_at=...)
+        raise table.bad_cell(rows[0], life, problem, runout_at=Guess(1e7))
     written = as_written(life, float(positive("runout_at", runout_at or 0)), multiple)
     for row in rows:
         lives[row] = written
