@@ -1,7 +1,6 @@
 """A table's cells as they are written, for lists whose meaning the caller knows."""
 
 import csv
-import io
 import re
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,6 +12,7 @@ from fatiguelib.files._formats.text import (
     STRAY_BYTES,
     declared_separator,
     find_encoding,
+    plain_lines,
     stated_separator,
     without_lone_quote,
 )
@@ -103,7 +103,7 @@ def read_cells(
         return [_sorted(name, dict(enumerate(grid, 1))) for name, grid in grids.items()]
 
     text = content.decode(find_encoding(content, encoding, log), STRAY_BYTES)
-    lines = io.StringIO(text.replace("\r\r\n", "\n").rstrip("\x1a"), newline=None).readlines()
+    lines = plain_lines(text)
     declared = declared_separator(lines[0]) if lines else None
     if declared:
         lines[0] = "\n"

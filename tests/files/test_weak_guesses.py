@@ -129,6 +129,6 @@ def test_gaps_are_found_in_any_usual_form_of_date(write, form, hour):
 
 
 def test_a_clock_that_cannot_be_read_is_reported(write):
-    stamps = [f"14mai8h0{minute}x" for minute in range(6)]
+    stamps = [f"mai-14-8h0{minute}x" for minute in range(6)]
     with pytest.warns(ReadWarning, match="not checked for gaps"):
         read_history(write(text("time,stress", stamps, [50, -50] * 3)))

@@ -6,7 +6,7 @@ from fatiguelib._base.arrays import Floats
 from fatiguelib._base.errors import ReadError
 from fatiguelib._base.wording import counted
 from fatiguelib.files._columns import Column
-from fatiguelib.files._echo import NotAHistoryError
+from fatiguelib.files._echo import Log, NotAHistoryError
 from fatiguelib.files._layout.table import Table
 
 _STRETCH = 1 << 16  # samples
@@ -27,9 +27,9 @@ _PARTNERS = {
 }
 
 
-def not_a_history(table: Table, reason: str, advice: str = "") -> ReadError:
+def not_a_history(log: Log, reason: str, advice: str = "") -> ReadError:
     remedy = "Read it with read_cycles, or give as_stored=True to get the rows as they are."
-    return table.log.error(f"{reason}. {remedy} {advice}".strip(), NotAHistoryError)
+    return log.error(f"{reason}. {remedy} {advice}".strip(), NotAHistoryError)
 
 
 def in_cycles(column: Column, counter: Floats) -> Floats:
@@ -44,7 +44,7 @@ def why_not_samples(table: Table, column: Column) -> str | None:
     measures = {other.measure for other in others if other.quantity == column.quantity}
     has_partner = not measures.isdisjoint(_PARTNERS[column.measure])
     counts = [other for other in others if other.holds("count") and not other.holds("cycles")]
-    has_count = not all(rises(table, count) for count in counts)
+    has_count = not all(_rises(table, count) for count in counts)
     if has_partner or has_count:
         return (
             f"it holds one row per cycle or block ({column} is the {column.measure} of each). "
@@ -53,7 +53,7 @@ def why_not_samples(table: Table, column: Column) -> str | None:
     return None
 
 
-def rises(table: Table, column: Column) -> bool:
+def _rises(table: Table, column: Column) -> bool:
     steps = np.diff(table.preview(column))
     return len(steps) > 0 and not (steps <= 0).any()
 

@@ -1,5 +1,6 @@
 """Warns where several series, several stress ratios or several gauges are read as one."""
 
+import re
 from collections import Counter
 
 import numpy as np
@@ -87,7 +88,12 @@ def _may_be_ratios(table: Table, column: Column) -> bool:
     is_unknown = (
         not column.holds(*vocab.KINDS) and not column.measure and is_count_unit(column.unit)
     )
-    return is_unknown and bool(np.isin(table.preview(column), _USUAL_RATIOS).all())
+    is_an_element = re.fullmatch("[A-QS-Z][a-z]?", column.name)  # an alloy's content, such as C
+    return (
+        is_unknown
+        and not is_an_element
+        and bool(np.isin(table.preview(column), _USUAL_RATIOS).all())
+    )
 
 
 def may_give_ratio(column: Column, load: Column) -> bool:

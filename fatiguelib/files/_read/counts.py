@@ -105,10 +105,8 @@ def _scaled_by_titles(table: Table, column: Column, values: Floats) -> Floats:
 
 
 def _in_cycles(table: Table, column: Column) -> Floats:
-    values, multiple = (
-        from_logarithms(table, column, table.numbers([column])[0]),
-        column.cycle_multiple,
-    )
+    values = from_logarithms(table, column, table.numbers([column])[0])
+    multiple = column.cycle_multiple
     table.require(column, values, values >= 0, "a possible number of cycles")
     if multiple:
         table.log.note(f"{column} is multiplied by {multiple:,.12g} to give cycles.")

@@ -112,7 +112,7 @@ def read_cycles(
     Raises
     ------
     ReadError
-        If the file is ambiguous. The message lists the open points and suggests a call.
+        If the file is ambiguous. The message lists the questions and suggests a call.
 
     Examples
     --------
@@ -247,10 +247,9 @@ def stored_cycles(
 ) -> tuple[Cycles, str | None]:
     """Each stored cycle by its extremes, and their unit."""
     counter = counter or counter_columns(table, load)[0]
-    wanted = [load, counter]
-    signal, numbers = table.numbers(wanted, lenient=wanted if table.skips_missing else [])
-    table, kept = table.without_missing({load: np.isnan(signal), counter: np.isnan(numbers)})
-    signal, numbers = signal[kept], numbers[kept]
+    table.hold([load, counter])
+    table, _ = table.complete([load, counter])
+    signal, numbers = table.numbers([load, counter])
     rows = np.delete(np.arange(len(signal)), report_spikes(table, str(load), signal, spikes))
     signal, unit = to_megapascals(table, load, signal[rows], unit)
     numbers = np.floor(in_cycles(counter, numbers[rows]))

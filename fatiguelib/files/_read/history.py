@@ -17,7 +17,7 @@ from fatiguelib.files._checks.continuity import not_a_history, why_not_every_cyc
 from fatiguelib.files._checks.pooling import warn_of_mixed_sources
 from fatiguelib.files._checks.spikes import SPIKE_CHOICES
 from fatiguelib.files._columns import Column
-from fatiguelib.files._echo import Log, NotAHistoryError
+from fatiguelib.files._echo import Log
 from fatiguelib.files._layout.matrix import MATRIX_ADVICE, is_matrix
 from fatiguelib.files._layout.opening import FileOptions, open_table
 from fatiguelib.files._layout.row_kinds import SEQUENCE_ADVICE
@@ -83,7 +83,7 @@ def read_history(
     Raises
     ------
     ReadError
-        If the file is ambiguous. The message lists the open points and suggests a call.
+        If the file is ambiguous. The message lists the questions and suggests a call.
 
     Examples
     --------
@@ -197,17 +197,13 @@ def _suits(table: Table, keys: Sequence[ColumnKey]) -> bool:
 
 def _refuse_a_matrix(rows: Iterable[Row], log: Log) -> None:
     if is_matrix(rows):
-        raise log.error(
-            "it is a rainflow matrix, not a history. Read it with read_cycles, or give "
-            "as_stored=True to get the rows as they are.",
-            NotAHistoryError,
-        )
+        raise not_a_history(log, "it is a rainflow matrix, not a history")
 
 
 def _refuse_cycles(table: Table, candidates: list[Column]) -> None:
     reasons = list(filter(None, (why_not_samples(table, column) for column in candidates)))
     if len(reasons) > len(candidates) / 2:
-        raise not_a_history(table, reasons[0])
+        raise not_a_history(table.log, reasons[0])
 
 
 def _the_load(table: Table, as_stored: bool) -> Column:
@@ -222,7 +218,7 @@ def _the_load(table: Table, as_stored: bool) -> Column:
             reason = why_not_every_cycle(counter, numbers)
             if reason is not None:
                 choice = f"Choose the load with column=, out of {table.menu(candidates)}."
-                raise not_a_history(table, reason, choice)
+                raise not_a_history(table.log, reason, choice)
     advice = ""
     if candidates and table.is_written and not any(column.heading for column in candidates):
         advice = f"{SEQUENCE_ADVICE} {MATRIX_ADVICE}"

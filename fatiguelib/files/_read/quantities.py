@@ -121,8 +121,9 @@ def find_ratios(
     stress: Floats,
     measure: str | None,
     source: tuple[Column | None, Column | None],
-) -> tuple[Floats, Floats | None, str | None]:
-    """The positive stress, the ratio (None if the file has none) and the measure of the tests."""
+) -> tuple[Floats, Floats | None, str | None, float | None]:
+    """The tests' positive stress, and if known their ratio, their measure and their one mean."""
+    mean, is_a_size = None, measure in MEASURES
     if measure not in (None, *MEASURES):
         if not (stress < 0).all():
             text = f"{column} is a {measure}. Say what it stands for with measure=."
@@ -137,28 +138,19 @@ def find_ratios(
     elif partner:
         table.use("ratio, with the stress", partner)
         top, bottom = _extremes(table, column, stress, measure, partner)
+        if is_a_size and np.allclose(top + bottom, top[0] + bottom[0]):
+            mean = float(np.median(top + bottom) / 2)  # the rounded ratios would not give it
         with np.errstate(divide="ignore"):
             ratio = _rounded(bottom / top)
         if measure in ("maximum", "peak") and (top <= 0).any():
-            return np.maximum(top, -bottom), ratio, "peak"
+            return np.maximum(top, -bottom), ratio, "peak", mean
     else:
         ratio = _from_titles(table, column, len(stress))
     compressive = stress < 0 if ratio is None else (ratio > 1) | np.isinf(ratio)
     if measure in (None, "maximum", "peak") and compressive.any():
-        return _as_peak(table, column, stress, ratio, measure)
+        return *_as_peak(table, column, stress, ratio, measure), mean
     table.require(column, stress, stress > 0, "a positive stress")
-    return stress, ratio, measure
-
-
-def steady_mean(
-    table: Table, column: Column, stress: Floats, measure: str | None, partner: Column | None
-) -> float | None:
-    """The mean in the unit of `column`, if all tests share one. Their ratios are too rounded."""
-    if partner is None or measure not in MEASURES:
-        return None
-    top, bottom = _extremes(table, column, stress, measure, partner)
-    means = (top + bottom) / 2
-    return float(np.median(means)) if np.allclose(means, means[0]) else None
+    return stress, ratio, measure, mean
 
 
 def _as_peak(

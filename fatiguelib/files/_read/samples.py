@@ -115,7 +115,7 @@ def _object(table: Table, reason: str | None, as_stored: bool) -> bool:
     if reason is None:
         return False
     if not as_stored:
-        raise not_a_history(table, reason)
+        raise not_a_history(table.log, reason)
     table.log.warn(f"{reason[0].upper()}{reason[1:]}.")
     return True
 

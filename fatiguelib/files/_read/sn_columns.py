@@ -1,6 +1,5 @@
 """Finds the stress, the life and the stress ratio among the columns of a table of tests."""
 
-from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
@@ -164,7 +163,8 @@ def _behaves_as_lives(table: Table, load: Column, column: Column) -> bool:
     if load not in table.numeric or not _falls_with(table, load, column):
         return False
     values = table.preview(column)
-    return np.nansum(values % 1) == 0 and np.nanmax(values) > _LEAST_SPREAD * np.nanmin(values)
+    is_wide = np.nanmax(values) > _LEAST_SPREAD * np.nanmin(values)
+    return bool(is_wide and np.nansum(values % 1) == 0)
 
 
 def _with_rivals(table: Table, load: Column, life: Column) -> tuple[list[Column], list[Column]]:
@@ -176,8 +176,8 @@ def _with_rivals(table: Table, load: Column, life: Column) -> tuple[list[Column]
         is_large = is_count_unit(column.unit) and _largest(table, column) > size * _SMALL_SHARE
         if is_large and not is_known and _behaves_as_lives(table, load, column):
             rivals.append(column)
-    if life.says(vocab.NOT_THE_LIFE) and not life.says(vocab.AVERAGE):  # such as a prediction
-        return [*rivals, life], rivals
+    if life.says(vocab.NOT_THE_LIFE):  # an average is read, but a prediction is not
+        return [life] if life.says(vocab.AVERAGE) else [*rivals, life], rivals
     longer = [column for column in rivals if _largest(table, column) > size]
     if Column(0, name=life.name).holds("cycles", "life"):
         return [life], longer
@@ -191,7 +191,7 @@ def _by_magnitude(
     sizes = {}
     for column in table.numeric:
         values = np.abs(table.preview(column))
-        is_row_number = np.array_equal(values, np.arange(1, len(values) + 1))
+        is_row_number = values[0] == 1 and _numbers_the_rows(table, column)
         if column not in loads + lives and _largest(table, column) > 1 and not is_row_number:
             sizes[column] = values[values > 0]
     rest = list(sizes)
@@ -216,9 +216,6 @@ def _like_lives(table: Table, load: Column, lives: list[Column]) -> list[Column]
     if not lives:
         return large
     further = [c for c in large if not c.heading or c.stem == lives[0].stem]
-    if lives[0].says(vocab.AVERAGE):  # of columns such as "Test 1" and "Test 2"
-        stems = Counter(column.stem for column in large)
-        further += [column for column in large if stems[column.stem] > 1]
     return sorted({*lives, *further}, key=lambda column: column.position)
 
 

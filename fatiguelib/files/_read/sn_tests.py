@@ -33,7 +33,6 @@ from fatiguelib.files._read.quantities import (
     lacks_ratio,
     ratio_source,
     read_lives,
-    steady_mean,
     with_logarithms,
 )
 from fatiguelib.files._read.runouts import find_runouts
@@ -105,7 +104,7 @@ def read_sn_tests(
     Raises
     ------
     ReadError
-        If the file is ambiguous. The message lists the open points and suggests a call.
+        If the file is ambiguous. The message lists the questions and suggests a call.
 
     Examples
     --------
@@ -131,7 +130,7 @@ def read_sn_tests(
     table, life = with_logarithms(table, load, life, cycles_scale)
     table.use("stress", load)
     table.use("cycles", life)
-    measure = stated_measure = measure or load.measure
+    measure = measure or load.measure
     source = ratio_source(table, load, measure, ratio_column)
     table = with_merged_stresses(table, load, life)
     table = choose_series(table, series)
@@ -145,7 +144,7 @@ def read_sn_tests(
 
     written = from_logarithms(table, load, table.numbers([load])[0])
     cycles, marks = read_lives(table, life, multiple)
-    stress, ratio, measure = find_ratios(table, load, written, measure, source)
+    stress, ratio, measure, mean = find_ratios(table, load, written, measure, source)
     tests = Tests(in_megapascals(table, load, stress, unit, scale), cycles)
     outcomes = find_runouts(table, tests, life, marks, runout_column, runout_value)
     runout = outcomes.runout
@@ -169,7 +168,6 @@ def read_sn_tests(
     table.note_unused()
     table.log.note(_measure_note(measure))
     frame.attrs.update(table.log.close(summary, "MPa", measure))
-    mean = steady_mean(table, load, written, stated_measure, source[1])
     if mean is not None:
         mean *= float(tests.stress[0] / stress[0])  # to MPa
     record_tests(frame, measure, mean)
