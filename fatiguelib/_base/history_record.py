@@ -1,10 +1,18 @@
 """What a file said about a history, carried from the reader to the count in pandas' `attrs`."""
 
+import base64
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
+from fatiguelib._base.clock_steps import odd_steps
+
+# What an echo says of a clock without a unit. The second is for steps of 1 or more.
+TAKEN_AS_SECONDS = "The time has no unit, so a life in hours takes it as seconds."
+MAY_BE_MILLISECONDS = (
+    f"{TAKEN_AS_SECONDS} If it is in milliseconds, the hours are 1,000 times too many."
+)
 _KEY = "history"
 _CHECKED_PAIRS = 16
 _FILTER_CHANGE = 2  # a filter changes the spread of the samples by less than this factor
@@ -22,7 +30,34 @@ def record_history(history: Any, seconds_per_time: float | None) -> None:
         "samples": samples,
         "length": len(history),
         "index": history.index.name,
+        "pauses": _pauses(history.index),
     }
+
+
+def _pauses(clock: Any) -> str:
+    """When each pause of the logger begins and ends. As one text, since pandas copies `attrs`."""
+    if clock.name != "time":
+        return ""
+    time = clock.to_numpy()
+    found = odd_steps(time)
+    rows = found.rows[found.is_gap]
+    edges = np.column_stack([time[rows - 1] + found.usual, time[rows]])
+    return base64.b64encode(edges.astype("<f8").tobytes()).decode()
+
+
+def has_pauses(signal: Any) -> bool:
+    return bool(signal.attrs.get(_KEY, {}).get("pauses"))
+
+
+def _without_pauses(signal: Any, readings: Any) -> Any:
+    """Stop the clock in each pause: time without samples is no evidence of time without damage."""
+    record = signal.attrs[_KEY]
+    edges = np.frombuffer(base64.b64decode(record["pauses"]), "<f8")
+    if len(signal) == record["length"]:  # the clock may have got a new zero or a new unit
+        as_read = [record["samples"][row][0] for row in (0, -1)]
+        edges = np.interp(edges, as_read, signal.index[[0, -1]])
+    paused = np.repeat(np.r_[0, np.cumsum(edges[1::2] - edges[::2])], 2)[1:-1]
+    return readings - np.interp(readings, edges, paused)
 
 
 def _checked_rows(length: int) -> Any:
@@ -45,7 +80,10 @@ def seconds_per_time_of(signal: Any) -> float | None:
 
 
 def clock_in_seconds(signal: Any, rows: Any = slice(None)) -> Any:
-    """The readings of the signal's clock at `rows`, or None if it has no clock that rises."""
+    """The readings of the signal's clock at `rows`, or None if it has no clock that rises.
+
+    The clock stands still where the reader found a pause of the logger.
+    """
     clock = signal.index
     is_dated = clock.dtype.kind in "mM"
     is_timed = clock.name == "time" and clock.dtype.kind in "iuf"
@@ -57,7 +95,10 @@ def clock_in_seconds(signal: Any, rows: Any = slice(None)) -> Any:
     seconds_per_time = seconds_per_time_of(signal)
     if seconds_per_time is None:
         return None
-    return np.asarray(clock[rows], float) * seconds_per_time
+    readings = np.asarray(clock[rows], float)
+    if has_pauses(signal):
+        readings = _without_pauses(signal, readings)
+    return readings * seconds_per_time
 
 
 def seconds_of(signal: Any) -> float | None:

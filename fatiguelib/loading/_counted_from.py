@@ -17,7 +17,7 @@ class CountedFrom:
     Parameters
     ----------
     seconds : float or None
-        How long the history lasts, if it has a clock.
+        How long the history lasts, if it has a clock. Pauses of a file's logger are left out.
     residues : tuple of str
         How the residue of each history was counted; see `rainflow`.
     gate : float

@@ -11,8 +11,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from fatiguelib._base.arrays import Floats, non_negative, number
+from fatiguelib._base.history_record import clock_in_seconds, has_pauses
 from fatiguelib.loading._chunks import ChunkRecord
-from fatiguelib.loading._counted_from import CountedFrom, of_signal
+from fatiguelib.loading._counted_from import CountedFrom, as_series, of_signal
 from fatiguelib.loading._counting_loops import BOTTOM, close_cycles, to_heights
 from fatiguelib.loading._cycles import Cycles, remembering, unchecked_cycles
 from fatiguelib.loading._signals import (
@@ -82,7 +83,10 @@ def rainflow(signal: ArrayLike, residue: Residue = "half", *, gate: float = 0) -
     counter._count(samples, table)
     closed_rows = counter._finish(table)
     origin = of_signal(signal, residue)
-    clock = signal.index if origin.seconds else None  # type: ignore[union-attr]
+    clock = None
+    if origin.seconds:
+        series = as_series(signal)
+        clock = clock_in_seconds(series) if has_pauses(series) else series.index
     return counter._result(table, closed_rows, origin, "", clock).gated(counter._gate)
 
 

@@ -3,17 +3,16 @@
 import numpy as np
 
 from fatiguelib._base.arrays import Floats
+from fatiguelib._base.clock_steps import odd_steps
 from fatiguelib._base.errors import ReadError
 from fatiguelib._base.wording import counted
 from fatiguelib.files._columns import Column
 from fatiguelib.files._echo import Log, NotAHistoryError
 from fatiguelib.files._layout.table import Table
 
-_STRETCH = 1 << 16  # samples
 _NEARLY_ALL = 0.9
 _FALLING_SHARE = 0.2  # of the steps; a counter that falls so often is a count
 _MOST_BLOCKS = 1000
-_EVEN_STEP, _GAP = 2, 8  # in usual steps of the clock
 _EXCERPT_SHARE = 0.3  # of the time, in gaps
 _PARTNERS = {
     "maximum": {"minimum", "amplitude", "range"},
@@ -95,21 +94,14 @@ def why_not_every_cycle(column: Column, counter: Floats) -> str | None:
 
 def why_not_all_the_time(table: Table, column: Column, time: Floats) -> str | None:
     """The reason, from the clock, why the rows are excerpts. Lesser faults become warnings."""
-    early = np.diff(time[:_STRETCH])
-    if len(early) < 3:
-        return None
-    early = np.abs(early[(early != 0) & ~np.isnan(early)])
-    usual = np.quantile(early, 0.25, method="lower") if len(early) else np.inf
-    places, steps = _odd_steps(time, _GAP * usual)
+    places, steps, is_gap, _ = odd_steps(time)
     if (steps < 0).any():
         table.log.warn(
             f"{column} runs backwards {counted((steps < 0).sum(), 'time')}, first at "
             f"{table.place(int(places[steps < 0][0]))}. The rows are kept in the file's order."
         )
-    gaps = steps[steps > 0]
-    # Turning points and a solver's output are uneven by nature, so their gaps prove nothing.
-    is_even_or_gap = (early < _EVEN_STEP * usual) | (early > _GAP * usual)
-    if not len(gaps) or is_even_or_gap.mean() < _NEARLY_ALL:
+    gaps = steps[is_gap]
+    if not len(gaps):
         return None
     duration = np.nan_to_num(time[-1] - time[0], nan=np.nanmax(time) - np.nanmin(time))
     share = gaps.sum() / (duration - steps[steps < 0].sum())
@@ -119,15 +111,5 @@ def why_not_all_the_time(table: Table, column: Column, time: Floats) -> str | No
             f"{found}, as when only some cycles are stored. Counting the rows would understate "
             "the loading"
         )
-    table.log.warn(f"{found}. Any cycles in a gap are not counted.")
+    table.log.warn(f"{found}. Any cycles in a gap are not counted, and neither is its time.")
     return None
-
-
-def _odd_steps(time: Floats, longest: float) -> tuple[np.ndarray, Floats]:
-    """Where time steps back or leaps, and by how much. In stretches, which spares memory."""
-    places = []
-    for start in range(0, len(time) - 1, _STRETCH):
-        steps = np.diff(time[start : start + _STRETCH + 1])
-        places.append(start + 1 + np.flatnonzero((steps < 0) | (steps > longest)))
-    found = np.concatenate(places)
-    return found, time[found] - time[found - 1]

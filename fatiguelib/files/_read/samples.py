@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from fatiguelib._base.arrays import Floats
+from fatiguelib._base.history_record import MAY_BE_MILLISECONDS, TAKEN_AS_SECONDS
 from fatiguelib.files import _vocabulary as vocab
 from fatiguelib.files._checks.continuity import (
     not_a_history,
@@ -106,7 +107,8 @@ def _seconds_per_time(table: Table, clock: Column, time: Floats) -> float | None
             "there is no life in hours. State the unit in the heading, as in 'time [ms]'."
         )
         return None
-    table.log.assume("The time has no unit, so a life in hours takes it as seconds.")
+    is_slow = np.count_nonzero(np.diff(start) >= 1) >= (len(start) - 1) / 2
+    table.log.assume(MAY_BE_MILLISECONDS if is_slow else TAKEN_AS_SECONDS)
     return 1.0
 
 
@@ -126,6 +128,7 @@ def _check_clock(
     reason = None if seconds is None else why_not_all_the_time(table, clock, seconds)
     if reason and counters:  # no cycle is missing, so the machine only paused
         table.log.note(f"{clock} has gaps, but {counters[0]} skips no cycle.")
+        table.log.note("A life in hours leaves out the time in the gaps.")
     elif reason and not as_stored:
         text = f"{reason}. Give as_stored=True to get the rows as they are."
         raise table.log.question(text, as_stored=True)
