@@ -20,7 +20,7 @@ from fatiguelib.sweeps._folder import TABLE, SweepFolder
 from fatiguelib.sweeps._plan import Plan
 from fatiguelib.sweeps._results import OK, Results
 from fatiguelib.sweeps._scales import Factor, Response, mark_scattered
-from fatiguelib.sweeps._tally import named_cases
+from fatiguelib.sweeps._tally import further_warnings, named_cases
 
 _MOST_ROWS = 1000
 _MOST_REASONS = 20
@@ -46,6 +46,7 @@ def page(plan: Plan, results: Results, folder: SweepFolder) -> str:
         parameters.append((name, _listed(values), plan.declared[name].description))
     reasons = results.reasons
     cases_by_reason = reasons.groupby(reasons, sort=False).groups
+    further = further_warnings(results.warnings, results.cautions[:_MOST_REASONS])
     environment = templates()
     assert environment.loader is not None
     environment.loader = jinja2.ChoiceLoader(
@@ -67,8 +68,8 @@ def page(plan: Plan, results: Results, folder: SweepFolder) -> str:
         kinds_of_caution=len(results.cautions),
         total=len(frame),
         notebook=f"{plan.notebook.name}.ipynb" if plan.job.full else None,
-        warnings=list(results.warnings.items())[:_MOST_REASONS],
-        kinds_of_warning=len(results.warnings),
+        warnings=further[:_MOST_REASONS],
+        kinds_of_warning=len(further),
         named_cases=named_cases,
         title_of=lambda column: result_title(column, results.labels),
         has_excel_copy=excel_name(TABLE) in folder.hashes,

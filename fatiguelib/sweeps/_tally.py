@@ -1,9 +1,10 @@
 """The outcomes of a sweep so far."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from fatiguelib._presentation.statement import SEVERITIES
+from fatiguelib.sweeps._kinds import kinds_of
 from fatiguelib.sweeps._messages import Case, Outcome
 
 _MOST_NAMED = 12
@@ -14,6 +15,7 @@ class SharedCaution(NamedTuple):
     text: str
     severity: str
     cases: list[int]
+    variants: list[str]  # the texts of the cases, which differ in their numbers
 
     @property
     def kind(self) -> str:
@@ -53,14 +55,26 @@ class Tally:
 
     def cautions(self) -> list[SharedCaution]:
         """The cautions of the cases' answers, the most serious first. A warning is not repeated."""
-        numbers: dict[tuple[str, str], list[int]] = {}
+        numbers: dict[str, dict[str, list[int]]] = {severity: {} for severity in SEVERITIES}
         for number, case in enumerate(self._rows, 1):
             outcome = self.outcomes.get(case.key, Outcome())
             for text, severity in outcome.cautions.items():
                 if severity != ROUTINE or text not in outcome.warnings:
-                    numbers.setdefault((text, severity), []).append(number)
-        shared = [SharedCaution(*caution, cases) for caution, cases in numbers.items()]
-        return sorted(shared, key=lambda caution: SEVERITIES.index(caution.severity))
+                    numbers[severity].setdefault(text, []).append(number)
+        shared = []
+        for severity, cases_by_text in numbers.items():
+            for kind in kinds_of(cases_by_text):
+                shared.append(SharedCaution(kind.text, severity, sorted(kind.cases), kind.texts))
+        return shared
+
+
+def further_warnings(
+    warnings: Mapping[str, list[int]], shown: Sequence[SharedCaution]
+) -> list[tuple[str, list[int]]]:
+    """Each kind of warning with its cases, apart from those that are shown as cautions."""
+    known = {text for caution in shown for text in caution.variants}
+    further = {text: cases for text, cases in warnings.items() if text not in known}
+    return [(kind.text, sorted(kind.cases)) for kind in kinds_of(further)]
 
 
 def named_cases(numbers: Sequence[int]) -> str:
