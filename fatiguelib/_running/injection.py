@@ -6,12 +6,13 @@ derives from another as it was.
 
 import ast
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import PurePath
 from typing import Any
 
-from fatiguelib._base.cell_syntax import assignments, names_used, parse, python_of
-from fatiguelib._base.parameters import INJECTED_HEADING, REPEATED_HEADING, declared_in
+from fatiguelib._base.cell_syntax import assignments, names_used, parse, parse_leniently, python_of
+from fatiguelib._base.parameters import INJECTED_HEADING, OUTPUT_DIR, REPEATED_HEADING, declared_in
+from fatiguelib._running.catalogue import Cell, has_tag, parameters_source
 
 INJECTED_TAG = "injected-parameters"
 
@@ -35,6 +36,34 @@ def injected_source(parameters_cell: str, given: Mapping[str, Any]) -> str:
             repeated.append(f"{ast.unparse(statement)}\n")
         repeated += [lines[name] for name in replaced]
     return "".join(repeated)
+
+
+def dropped_parameters(cells: Sequence[Cell], given: Collection[str]) -> list[str]:
+    """Warn of the values that an earlier run has injected, and that this run leaves out."""
+    defaults = _assigned(parameters_source(cells))
+    earlier: dict[str, str] = {}
+    for cell in cells:
+        if has_tag(cell, INJECTED_TAG):
+            earlier |= _assigned(cell["source"])
+    dropped = []
+    for name, value in earlier.items():
+        if name not in (*given, OUTPUT_DIR) and value != defaults.get(name):
+            dropped.append(f"{name} = {value}")
+    if not dropped:
+        return []
+    return [
+        f"The parameters that an earlier run left in this notebook are not used: "
+        f"{'; '.join(dropped)}. To use them, give each again with -p."
+    ]
+
+
+def _assigned(source: str) -> dict[str, str]:
+    values = {}
+    for statement in ast.iter_child_nodes(parse_leniently(source)):
+        if isinstance(statement, ast.stmt):
+            for name, value in assignments(statement).items():
+                values[name] = ast.unparse(value).replace("__import__('pathlib').", "")
+    return values
 
 
 def source_of(value: Any) -> str:

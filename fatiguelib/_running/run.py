@@ -20,6 +20,7 @@ from fatiguelib._running.capacity import kernels_at_once
 from fatiguelib._running.catalogue import Notebook
 from fatiguelib._running.folder import RunFolder, provenance
 from fatiguelib._running.hashes import files_under
+from fatiguelib._running.injection import dropped_parameters
 from fatiguelib._running.kernels import Kernels
 from fatiguelib._running.output_folder import NotReplaced
 from fatiguelib._running.progress import progress_bar, say
@@ -187,7 +188,7 @@ def _run_one(
     options: Options,
     on_cell: Callable[[], object],
 ) -> Record:
-    from fatiguelib._running.execute import Task, execute
+    from fatiguelib._running.execute import Task, execute, takes_output_dir
 
     folder = scratch / notebook.name
     folder.mkdir()
@@ -210,14 +211,17 @@ def _run_one(
         if writes_here:
             stack.enter_context(turn_in(task.folder, lambda: not kernels.is_closed))
         execution = execute(task, kernels, on_cell=on_cell)
-    for warning in execution.warnings:
+    warnings = execution.warnings
+    if parameters or takes_output_dir(task.notebook):  # otherwise an injected cell stays and runs
+        warnings = [*dropped_parameters(task.notebook.cells, parameters), *warnings]
+    for warning in warnings:
         say(f"{notebook.name}: warning: {warning}")
     if options.update and execution.failure is None:
         committed.update(notebook, execution.notebook, folder)
     _save(execution, folder, record["title"])
     problems = _problems(notebook, execution, folder)
     today = datetime.datetime.now().astimezone().date().isoformat()
-    return record | {"date": today, "warnings": execution.warnings, "problems": problems}
+    return record | {"date": today, "warnings": warnings, "problems": problems}
 
 
 def _save(execution: "Execution", folder: Path, title: str) -> None:

@@ -20,7 +20,7 @@ from fatiguelib._running.catalogue import (
     parameters_source,
 )
 from fatiguelib._running.hashes import digest_of, files_under, fingerprint, listing, matches
-from fatiguelib._running.injection import INJECTED_TAG
+from fatiguelib._running.injection import INJECTED_TAG, dropped_parameters
 from fatiguelib._running.lender import is_sweeps_own
 from fatiguelib._running.results import checked_variables
 from fatiguelib.sweeps._design import Design
@@ -65,6 +65,8 @@ class Plan:
                 each.convert(each.default)
 
         self.whole = notebook.outline()
+        named = {name for values in given for name in values}
+        self.warnings = dropped_parameters(self.whole["cells"], named)
         needed = _needed_cells(self.whole, options.full)
         self.inputs = Inputs()
         self.inputs.scan(_code_to_scan(needed["cells"]), notebook.path.parent)

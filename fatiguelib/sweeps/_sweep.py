@@ -15,7 +15,7 @@ from fatiguelib.sweeps._design import Design
 from fatiguelib.sweeps._folder import PAGE, TABLE, SweepFolder
 from fatiguelib.sweeps._messages import Case, Outcome
 from fatiguelib.sweeps._plan import Options, Plan
-from fatiguelib.sweeps._tally import Tally, named_cases
+from fatiguelib.sweeps._tally import Tally, further_warnings, named_cases
 
 if TYPE_CHECKING:
     from fatiguelib.sweeps._results import Results
@@ -39,6 +39,8 @@ def run(notebook: str | Path, design: Design, options: Options) -> "Results":
                 say(f"{kept} The same sweep runs the rest.")
             raise
         finally:
+            for warning in plan.warnings:
+                say(f"warning: {warning}")
             _say_notices(tally)
         from fatiguelib.sweeps._results import Results
 
@@ -55,10 +57,8 @@ def _say_notices(tally: Tally) -> None:
     if len(cautions) > _MOST_SAID:
         further = counted(len(cautions) - _MOST_SAID, "further caution")
         say(f"The table's column of cautions has {further}.")
-    said = {caution.text for caution in cautions[:_MOST_SAID]}
-    for text, numbers in tally.warnings().items():
-        if text not in said:
-            say(f"{named_cases(numbers)}: warning: {text}")
+    for text, numbers in further_warnings(tally.warnings(), cautions[:_MOST_SAID]):
+        say(f"{named_cases(numbers)}: warning: {text}")
 
 
 def _reusable(plan: Plan, folder: SweepFolder) -> Tally:

@@ -161,3 +161,14 @@ def test_plain_papermill_stops_at_a_misspelt_name(tmp_path):
 def test_plain_papermill_reads_yaml_text_as_a_number(tmp_path):
     assert papermill(tmp_path, "-y", "{cycles: 1e7, output_dir: out}").returncode == 0
     assert json.loads((tmp_path / "out/results.json").read_text()) == {"double": 2e7}
+
+
+def test_running_an_executed_notebook_names_the_parameters_that_it_leaves_out(tmp_path, capsys):
+    first = ["-p", "cycles", "593", "-p", "label", "glass", "--out", str(tmp_path / "first")]
+    assert main(["run", write_notebook(tmp_path), *first]) == 0
+    assert "not used" not in capsys.readouterr().err
+    executed = str(tmp_path / "first/mine/mine.ipynb")
+    assert main(["run", executed, "-p", "label", "oak", "--out", str(tmp_path / "run")]) == 0
+    assert "are not used: cycles = 593.0. " in capsys.readouterr().err
+    main(["sweep", executed, "--grid", "cycles=1", "--out", str(tmp_path / "sweep")])
+    assert "are not used: label = 'glass'. " in capsys.readouterr().err
