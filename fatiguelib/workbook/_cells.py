@@ -8,10 +8,11 @@ import re
 from typing import Any
 
 from fatiguelib._base.cell_syntax import names_set, parse_leniently
-from fatiguelib._base.errors import WorkbookError
+from fatiguelib._base.errors import ParameterError, WorkbookError
 from fatiguelib._base.parameters import INJECTED_HEADING, OUTPUT_DIR, REPEATED_HEADING
 from fatiguelib.workbook._mistakes import show_error
 from fatiguelib.workbook._steps import Steps
+from fatiguelib.workbook._typing_mistakes import typing_mistake
 
 _DECLARES_OUTPUT = re.compile(rf"^{OUTPUT_DIR}\s*[:=]", re.MULTILINE)
 
@@ -32,6 +33,7 @@ class CellWatcher:
         self.injected_names: list[str] = []
         self.steps = Steps()
         self._follows_steps = follows_steps
+        self._running_source = ""
         # A kernel that runs the set-up cell again must not collect watchers. It keeps its
         # variables, so it must keep what is known about them.
         for earlier in list(self.shell.events.callbacks["pre_run_cell"]):
@@ -46,7 +48,7 @@ class CellWatcher:
             self.shell.set_custom_exc((Exception,), self._error_handler())
 
     def __call__(self, info: Any) -> None:
-        source = info.raw_cell
+        source = self._running_source = info.raw_cell
         if source.startswith(REPEATED_HEADING):  # its command has checked the names
             is_parameters = True
         elif self.parameters_source is not None and _is_injected(source):
@@ -84,6 +86,9 @@ class CellWatcher:
 
     def _error_handler(self) -> Any:
         def handle(shell: Any, _: type, error: BaseException, place: Any, **__: Any) -> None:
+            is_parameters = self._running_source == self.parameters_source
+            if is_parameters and (advice := typing_mistake(error, self._running_source)):
+                error = ParameterError(advice)
             show_error(shell, error, place, self.steps.refusal())
 
         return handle

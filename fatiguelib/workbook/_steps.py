@@ -79,7 +79,7 @@ class Steps:
         step.is_out_of_date = True
         self._outdate_what_follows(each for each in self._history if each.cell == step.cell)
         # A cell that ran too early is not at fault, and a look at a value is not a step.
-        ran_too_early = isinstance(error, NameError | OutOfDateError)
+        ran_too_early = isinstance(error, NameError | OutOfDateError) and not step.is_parameters
         is_step = step.sets or step.is_parameters or isinstance(error, WorkbookError)
         if stops_later_cells and is_step and not ran_too_early:
             self._failed[step.cell] = step
@@ -94,8 +94,11 @@ class Steps:
         place = self._places[self._history[-1].cell] if self._history else 0
         for cell, step in self._failed.items():
             if self._places[cell] < place:
+                named = f"the cell that starts with `{step.first_line}`"
+                if step.is_parameters:
+                    named = "the parameters cell"
                 return (
-                    f"An earlier step has failed: the cell that starts with `{step.first_line}`. "
+                    f"An earlier step has failed: {named}. "
                     "Correct what its message names, and run the cells again from there."
                 )
         if self.awaits_begin:

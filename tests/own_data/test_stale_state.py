@@ -116,3 +116,22 @@ def test_a_mistake_gives_one_line_that_says_what_to_change(client, folder, name,
     ((line,),) = notebook.run().errors
     assert remedy in line and "\n" not in line
     assert (folder / "taken.json").read_text() == "my own notes"
+
+
+def test_a_typing_mistake_in_the_parameters_cell_gives_one_line_with_the_remedy(fit, folder):
+    for typed, remedy in [
+        ("uploads/bad.csv", 'put it in quotes: "uploads/bad.csv"'),
+        ("none", "Write None"),
+        (r'"C:\Users\me\t.csv"', "with / in place of each"),
+        ("“first.csv”", "straight quotes"),
+        ('"first.csv', "straight quotes"),
+        ("300 MPa", "without a unit"),
+        ("", "straight quotes"),
+    ]:
+        fit.set(tests_file="typed", **FIT)
+        fit.parameters.source = fit.parameters.source.replace("'typed'", typed)
+        ((line,),) = fit.run().errors
+        assert f"`tests_file = {typed}`" in line and remedy in line and "Run All" not in line
+        ((line,),) = fit.run(fit.cells[-1:]).errors
+        assert "failed: the parameters cell" in line
+    assert saved(folder) == []
