@@ -105,7 +105,7 @@ def _settings(record: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
         is_file = items and all(str(item) in record.get("input_sha256", ()) for item in items)
         if name not in _TITLE_BLOCK and not is_file:  # those have sections of their own
             meaning = record.get("meanings", {}).get(name) or name.replace("_", " ")
-            yield meaning, value_in_words(value)
+            yield meaning.replace(" or None ", " or none "), value_in_words(value)
 
 
 def _table(path: Path, headings: Mapping[str, str]) -> list[list[str]]:

@@ -13,13 +13,14 @@ from numpy.typing import ArrayLike, NDArray
 from fatiguelib._base.arrays import Floats
 from fatiguelib._presentation.calculation import CalculationStep
 from fatiguelib._presentation.statement import about
-from fatiguelib.assessment import _formulas
+from fatiguelib.assessment import _corrections, _formulas
 from fatiguelib.assessment._answer import Answer
 from fatiguelib.composites import MODES, Lamina, LaminateLife, ModeDamage
 from fatiguelib.damage import Levels, MansonHalford, Miner, Rule
 from fatiguelib.loading import Cycles
 from fatiguelib.materials import Material
-from fatiguelib.strength import SNCurve, allow_extrapolation
+from fatiguelib.metals import WeldClass
+from fatiguelib.strength import Diagram, Harris, SNCurve, allow_extrapolation
 
 _MOST_ROWS = 20
 _LEFT_OUT = 0.002  # the share of the damage in the longest-lived cycles, which get no row
@@ -37,6 +38,7 @@ _EXPONENTS = {
     "Hashin-Rotem": "q = 1 − peak/strength and m = 1",
     "Broutman-Sahu": "q = 1 and m = 1 − peak/strength",
 }
+_CURVES_OF_A_DIAGRAM = ("curve", "tension_curve", "compression_curve")
 _STRESS_OF_MODE = dict(zip(MODES, 2 * ["fibre"] + 2 * ["transverse"] + ["shear"], strict=True))
 
 
@@ -84,7 +86,7 @@ def life_by_hand(
     designs = None
     if answer.design_case is not None:
         case, kind, name = answer.design_case, "design", answer.design_rule
-        passes, designs = answer.design_life, curves_by_name(case.material)
+        passes, designs = answer.design_life, curves_by_name(case.material, case.diagram)
     rule, levels = rules[name], case.levels
     if not isinstance(rule, Rule):
         raise ValueError(f"rules must hold the rule {name}, but says that it {rule}")
@@ -111,26 +113,37 @@ def life_by_hand(
         add_up = _add_up_linearly if isinstance(rule, Miner) else _add_up_in_order
         damage = add_up(damage, rule, short, passes)
 
+    if life_ratio := getattr(case.diagram, "life_ratio", None):  # the median curves are read too
+        lives += [life / life_ratio for life in lives]
+    medians = curves_by_name(answer.case.material, answer.case.diagram)
+    tested, formulas = _formulas.curve_formulas(medians, designs, lives)
+    # Harris's constants take the place of the curves that they were fitted to.
+    curves = [tested] if isinstance(case.diagram, Harris) else [tested, formulas]
     return [
         _pass_step(one_pass, case.cycles),
-        *_formulas.curve_formulas(curves_by_name(answer.case.material), designs, lives),
-        _formulas.mean_stress_formulas(case.diagram, case.material.strength),
+        *curves,
+        _corrections.mean_stress_formulas(case.diagram, case.material.strength, kind),
         damage,
     ]
 
 
-def curves_by_name(material: Material | Lamina) -> dict[str, SNCurve]:
+def curves_by_name(
+    material: Material | Lamina, diagram: Diagram | None = None
+) -> dict[str, SNCurve]:
     """Name each S-N curve of a material or a lamina, for a table or a plot.
 
     Parameters
     ----------
     material : Material or Lamina
         The owner of the curves.
+    diagram : Diagram, optional
+        A diagram of the material. Curves that it does not use are left out.
 
     Returns
     -------
     dict of str to SNCurve
-        The name has the stress ratio, and for a lamina the failure mode or the stress.
+        The name has the stress ratio, and for a lamina the failure mode or the stress. A weld
+        class is named by its standard and its detail category.
 
     Examples
     --------
@@ -146,7 +159,17 @@ def curves_by_name(material: Material | Lamina) -> dict[str, SNCurve]:
         named = [(f"{mode}, ", curve) for mode, curve in material.curves.items()]
         for stress, curves in material.further_curves.items():
             named += [(f"{stress}, ", curve) for curve in curves]
+    if used := _ratios_used(diagram):
+        named = [(start, curve) for start, curve in named if curve.ratio in used]
+    if len(named) == 1 and isinstance(weld := named[0][1], WeldClass):
+        return {f"EN 1993-1-9, category {weld.category:g}": weld}
     return {f"{start}R = {curve.ratio:g}".replace("inf", "∞"): curve for start, curve in named}
+
+
+def _ratios_used(diagram: Diagram | None) -> set[float]:
+    """The ratios of a diagram's one curve, or two master curves. Empty if it uses every curve."""
+    curves = [getattr(diagram, name, None) for name in _CURVES_OF_A_DIAGRAM]
+    return {curve.ratio for curve in curves if curve is not None}
 
 
 def _pass_step(one_pass: str, cycles: Cycles | None = None) -> CalculationStep:
@@ -340,7 +363,7 @@ def first_ply_by_hand(
     return [
         _pass_step(one_pass),
         *_formulas.curve_formulas(curves_by_name(lamina), designs, lives),
-        _formulas.ply_mean_stress_formulas(lamina.criterion.interaction, split),
+        _corrections.ply_mean_stress_formulas(lamina.criterion.interaction, split),
         damage,
     ]
 

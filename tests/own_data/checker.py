@@ -31,10 +31,10 @@ class Checker:
         found = re.search(pattern.replace("#", f"({NUMBER})"), self.text)
         return found and number(found[1])
 
-    def amplitude(self, curve, life):
-        """The amplitude of a design curve at a life. Its first and last formulas go on."""
+    def amplitude(self, curve, life, kind="design"):
+        """The amplitude of a curve at a life. Its first and last formulas go on."""
         rows = [row for row in self.table("Formula") if row["Curve"] == curve["Curve"]]
-        rows = [row for row in rows if row["Kind"] == "design"]
+        rows = [row for row in rows if row["Kind"] == kind]
         reaching = [row for row in rows[:-1] if life <= number(row["For N (cycles)"].split()[-1])]
         formula = [*reaching, rows[-1]][0]["Formula"]
         stress, exponent = re.match(rf"S = ({NUMBER})(?: × N\^({NUMBER}))?", formula).groups("0")
@@ -72,7 +72,51 @@ class Checker:
 
     def life_of(self, row):
         cycle = number(row["σa (MPa)"]), number(row["σm (MPa)"])
-        return 10 ** brentq(lambda x: self.excess(10**x, *cycle), 0, 30)
+        if "EN 1993-1-9" in self.text:
+            return self._weld_life(2 * cycle[0])
+        is_harris = "Harris's bell" in self.text
+        if not is_harris and "Ψt" not in self.text:
+            return 10 ** brentq(lambda x: self.excess(10**x, *cycle), 0, 30)
+        excess = self._excess_by_harris if is_harris else self._excess_by_cuntze
+
+        def life(kind):
+            end = next(x / 4 for x in range(1, 400) if excess(x / 4, *cycle, kind) > 0)
+            return 10 ** brentq(excess, end - 0.25, end, args=(*cycle, kind))
+
+        factor = self.find("and # times the life on the median curves")
+        return min(life("design"), factor * life("median")) if factor else life("design")
+
+    def _weld_life(self, stress):
+        pattern = r"N = (#) × \((#)/S\)\^(#), for S ≥ (#)".replace("#", NUMBER)
+        for found in re.findall(pattern, self.text):
+            cycles, reference, slope, lowest = map(number, found)
+            if stress >= lowest:
+                return cycles * (reference / stress) ** slope
+        return math.inf
+
+    def _excess_by_harris(self, decades, amplitude, mean, kind):
+        (row,) = [row for row in self.table("u") if row["Fitted to the"] == f"{kind} curves"]
+        lines = [row[name].replace("− ", "-").replace("+ ", "") for name in ("log₁₀ f", "u", "v")]
+        log_f, u, v = (float(a) + float(b) * decades for a, b, *_ in map(str.split, lines))
+        t, c = self.find("T = # MPa"), self.find("C = # MPa")
+        return amplitude / t - 10**log_f * (1 - mean / t) ** u * (c / t + mean / t) ** v
+
+    def _excess_by_cuntze(self, decades, amplitude, mean, kind):
+        t, c, m = self.find("T = # MPa"), self.find("C = # MPa"), self.find(r"/T\)\^#")
+        curves = {float(row["r = σm/σa"]): row for row in self.table("S/σa")}
+        r2, r1 = sorted(curves)
+        psi_t = 1 / max(t / self.amplitude(curves[r1], 10**decades, kind) - r1, 1)
+        psi_c = 1 / max(c / self.amplitude(curves[r2], 10**decades, kind) + r2, 1)
+        a_t, a_c = psi_t * (t - mean), psi_c * (c + mean)
+        if base := self.find(r"f = 1/\(1 \+ #\^x"):
+            s = self.find("where s = #")
+            m1, m2 = t * psi_t * s / (1 + psi_t * s), -c * psi_c / (1 + psi_c)
+            f = 1 / (1 + base ** min((2 * mean - m1 - m2) / (m1 - m2), 100))
+            return amplitude**m - (f * a_c) ** m - ((1 - f) * a_t) ** m
+        if abs(mean) >= amplitude:
+            return amplitude - (a_t if mean > 0 else a_c)
+        peak_t, peak_c = 2 * t * psi_t / (1 + psi_t), 2 * c * psi_c / (1 + psi_c)
+        return ((amplitude + mean) / peak_t) ** m + ((amplitude - mean) / peak_c) ** m - 1
 
     def design_life(self):
         """In passes, from the stresses and the counts. The printed N and n/N are not used."""

@@ -12,9 +12,12 @@ import pytest
 
 from fatiguelib import Material, assess, rainflow
 from fatiguelib._presentation.verdict import banner
-from fatiguelib.assessment import Caution, Statement, every_rule, life_by_hand
+from fatiguelib.assessment import Caution, Statement, every_rule, laminate_statement, life_by_hand
+from fatiguelib.composites import Laminate, laminate_life
 from fatiguelib.damage import Miner
-from fatiguelib.files import bundled_path, read_sn_tests
+from fatiguelib.files import Echo, bundled_path, read_sn_tests
+from fatiguelib.loading import Cycles
+from fatiguelib.materials import read_lamina
 from fatiguelib.metals import WeldClass
 from fatiguelib.strength import PowerLaw, StaticStrength
 from tests.own_data.checker import Checker
@@ -92,6 +95,7 @@ def test_each_printed_page_is_a4_with_a_header_and_a_number(folder, open_browser
         assert f"Trailer · {PART}" in page and f"Page {number} of {len(pages)}" in page
     for words in ("FALLS SHORT", "Prepared by", "A. Prüfer", "Checked by"):
         assert words in pages[0]
+    assert "Computed with" not in pages[-1]  # at the end, the line could get a page to itself
     date = datetime.date.fromisoformat(re.search(r"\d{4}-\d\d-\d\d", pages[0])[0])
     assert (datetime.date.today() - date).days in (0, 1)
 
@@ -121,6 +125,51 @@ def test_each_correction_is_written_so_that_it_can_be_followed(material, options
     rules = every_rule(material) | {"Miner": Miner(options.get("damage_sum", 1))}
     checker = Checker("".join(step._repr_html_() for step in life_by_hand(answer, rules)))
     assert checker.design_life() == pytest.approx(answer.design_life, rel=0.05)
+
+
+def written_out(material, cycles, **options):
+    answer = assess(material, cycles, **options)
+    steps = life_by_hand(answer, every_rule(material))
+    return answer, Checker("".join(step._repr_html_() for step in steps))
+
+
+GLASS = Material.load(bundled_path("examples/synthetic_material.json"))
+
+
+@pytest.mark.parametrize("cycle", [(30, -290), (120, -60), (130, 0), (110, 20), (80, 200)])
+@pytest.mark.parametrize("diagram", ["harris", "cuntze", "cuntze-decay"])
+def test_harriss_and_cuntzes_design_lives_can_be_followed_with_their_limit(diagram, cycle):
+    options = {} if diagram == "harris" else {"interaction": 2.5}
+    cycles = Cycles.from_amplitude(*cycle)
+    answer, checker = written_out(GLASS, cycles, diagram=diagram, rule="Miner", **options)
+    assert checker.design_life() == pytest.approx(answer.design_life, rel=0.05)
+
+
+@pytest.mark.parametrize(("diagram", "curves"), [("kawai", 2), ("goodman", 1), ("harris", 0)])
+def test_only_the_curves_that_are_used_are_written(diagram, curves):
+    _, checker = written_out(GLASS, Cycles.from_amplitude(120, 0), diagram=diagram)
+    rows = checker.table("Formula") if "Formula" in checker.text else []
+    assert len({row["Curve"] for row in rows}) == curves
+
+
+def test_a_weld_has_the_formulas_of_its_standard():
+    """EN 1993-1-9 gives category 80 the limits 0.737 × 80 and 0.549 × 0.737 × 80 MPa."""
+    _, checker = written_out(Material("weld", [WeldClass(80)]), Cycles.from_amplitude(50, 0))
+    assert "EN 1993-1-9, category 80" in checker.text
+    assert checker.design_life() == pytest.approx(2e6 * 0.8**3)
+    assert checker.find(r"\^3, for S ≥ #") == pytest.approx(0.737 * 80, rel=1e-3)
+    assert checker.find("no damage, for S < #") == pytest.approx(0.549 * 0.737 * 80, rel=1e-3)
+    assert "within about 2%" not in checker.text
+
+
+def test_a_laminate_that_cracks_too_early_has_a_banner():
+    ply = read_lamina("optimat_ud")
+    given = Laminate("[0/90]s", ply.elasticity, 0.25), ply
+    first, final = (laminate_life(*given, [5, 80], **how) for how in ({}, {"until": "final"}))
+    assert final.passes > 2 * first.passes
+    read = Echo("made up", "text", "2 samples", {})
+    said = laminate_statement(*given, read, first, final, required_passes=2 * first.passes)
+    assert "first ply FALLS SHORT" in banner(said)
 
 
 @pytest.mark.parametrize(
