@@ -69,7 +69,11 @@ def _all_that_is_open(
             points.append(str(refusal))
         else:
             offers = [note for note in attrs["echo"]["notes"] if note.endswith("=.")]
-            remarks = [f"Also: {text}" for text in (*attrs["echo"]["warnings"], *offers)]
+            guesses = [
+                f"{name}={trial[name]!r}" for name in trial if trial[name] != arguments[name]
+            ]
+            also = f"Also, if {' and '.join(guesses)}" if guesses else "Also"
+            remarks = [f"{also}: {text}" for text in (*attrs["echo"]["warnings"], *offers)]
             if not rests_on_a_guess:  # these answers silence warnings
                 arguments |= attrs["answers"]
 

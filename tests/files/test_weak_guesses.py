@@ -63,6 +63,12 @@ def test_the_call_leaves_the_choice_of_a_column_to_the_user(write, headings, oth
     assert str(caught.value).endswith(f".csv', {argument}=...)")
 
 
+def test_a_remark_names_the_guess_on_which_it_rests(write):
+    path = write(text("Sa,Inspection (cycles),Endurance", STRESS, 1000 * (1 + ROW // 2), LIVES))
+    with pytest.raises(ReadError, match="Also, if cycles_column=1: 2 tests at exactly 5,000"):
+        read_sn_tests(path)
+
+
 def test_the_call_names_the_only_column_that_behaves_as_lives(write):
     with pytest.raises(ReadError, match=r"cycles_column=2\)$"):
         read_sn_tests(write(text("Sa,d,L", STRESS, 6, LIVES)))
@@ -70,8 +76,9 @@ def test_the_call_names_the_only_column_that_behaves_as_lives(write):
 
 def test_an_unknown_mark_on_most_tests_is_not_offered_as_the_runout(write):
     marks = np.where(ROW == 2, "failed at grip", "OK")
-    with pytest.raises(ReadError, match=r"runout_value=\.\.\.\)$"):
+    with pytest.raises(ReadError, match=r"runout_value=\.\.\.\)$") as caught:
         read_sn_tests(write(text("Sa,N,Result", STRESS, LIVES, marks)))
+    assert "runout_value='ok'" not in str(caught.value).splitlines()[0]
 
 
 def test_the_marked_few_are_proposed_as_runouts_and_not_the_empty_cells(write):

@@ -238,12 +238,13 @@ def _flags(
         runouts = sorted(value for value in meanings if meanings[value])
         offer = runout_value(runouts)
         if tests.outlasting(np.isin(keys, runouts)) <= 0.5:
-            runouts, offer = [key], _offered(tests, keys, key)
+            offer = _offered(tests, keys, key)
         raise table.bad_cell(
             unclear[0],
             column,
-            f"{problem}. Correct it, or give every mark of a run-out, as in "
-            f"{as_arguments(column, runouts)}, or {table.way_past(unclear)[0]}. {_NONE_REMEDY}",
+            f"{problem}. Correct it, or give every mark of a run-out with "
+            f"runout_column={column.position} and runout_value={offer!r}, or "
+            f"{table.way_past(unclear)[0]}. {_NONE_REMEDY}",
             runout_column=column.position,
             runout_value=offer,
         )
