@@ -11,15 +11,15 @@ from fatiguelib._base.arrays import fraction, number, one_of, positive
 from fatiguelib._presentation.statement import NO_MATHS, Statement, about
 from fatiguelib.assessment import _cautions as warn
 from fatiguelib.assessment import _sentences as say
-from fatiguelib.assessment import _unused
+from fatiguelib.assessment import _units, _unused
 from fatiguelib.assessment._assessment import Assessment, every_rule
 from fatiguelib.assessment._headline import (
     DEFAULT_RULES,
-    breaks_at_once,
     leading_rules,
     not_above_median,
 )
 from fatiguelib.assessment._load_factor import load_factor
+from fatiguelib.assessment._weld_limit import WeldLimit
 from fatiguelib.damage import MansonHalford, Miner, Rule
 from fatiguelib.loading import Cycles, as_one_history
 from fatiguelib.materials import Material
@@ -166,8 +166,9 @@ def assess(
     pass_hours : float, optional
         How long one pass lasts, in place of the history's own clock.
     rule : str, optional
-        The rule of the headline, the verdict and the factors on load. By default they use the
-        shorter of Miner's and Manson-Halford's lives, and Miner's for a weld class.
+        The rule of the headline, the verdict and the factors on load, in upper or lower case. By
+        default they use the shorter of Miner's and Manson-Halford's lives, and Miner's for a weld
+        class.
     damage_sum : float
         The Σ n/N at which Miner's rule takes the part to fail.
     rules : mapping of str to Rule, optional
@@ -213,16 +214,20 @@ def assess(
     fraction("survival", survival)
     if confidence is not None:
         fraction("confidence", confidence)
+    clocked = (
+        cycles.counted_from.echoes if pass_hours is None and cycles.counted_from.seconds else ()
+    )
     pass_hours = _hours_of_a_pass(cycles, pass_hours)
     required = _required_passes(required_passes, required_hours, pass_hours)
     is_weld_class = _is_weld_class(material)
-    names = leading_rules(rule, is_weld_class)
-    usable = _usable_rules(material, rules, damage_sum, names)
+    known = every_rule(material) if rules is None else rules
+    names = leading_rules(rule, is_weld_class, known)
+    usable = _usable_rules(known, damage_sum, names)
     leading = {name: usable[name] for name in names}
 
     case = Assessment(material, cycles, diagram, constants)
     passes = _passes(case, usable)
-    cautions: list[str] = []
+    cautions = [*_units.of_the_load(case), *_units.of_the_clock(clocked)]
     design: Assessment | None
     try:
         design = case if is_weld_class else _on_design_curves(case, survival, confidence)
@@ -254,20 +259,30 @@ def assess(
         assumed.append(say.DESIGN_LIFE)
 
     by_rules = [say.rule_in_words(name, usable[name]) for name in (design_rule, median_rule)]
-    if breaks_at_once(case.levels):
+    if case._breaking_peak:
         sentence = say.BREAKS_AT_ONCE
     elif is_weld_class:
         sentence = say.life_of_a_weld(lives, by_rules[0])
     else:
         sentence = say.life(lives, by_rules[0], by_rules[1], survival, confidence)
     factor = median_factor = verdict = None
+    limit = WeldLimit.of(case) if is_weld_class and not case._breaking_peak else None
     if required is not None:
         factor, median_factor = _load_factors(case, design, leading, required, lives)
+        if is_weld_class:
+            factor = median_factor = min(factor, WeldLimit.of(case).factor)
         judged = median_factor if design is None else factor
         verdict = None if math.isinf(judged) else judged >= 1
-        sentence += " " + say.requirement(lives, required, judged, (design or case).levels)
+        if limit and limit.factor < 1:
+            sentence += " " + say.beyond_the_weld_class(lives, required, judged)
+        else:
+            sentence += " " + say.requirement(lives, required, judged, design or case)
+        if verdict and required_hours is not None and _units.may_be_in_milliseconds(clocked):
+            sentence, verdict = f"{sentence} {say.IF_IN_SECONDS}", None
         cautions += warn.of_a_raised_load(case, judged)
-    if design is not None and not is_weld_class and not breaks_at_once(case.levels):
+    if limit:
+        cautions += limit.cautions(factor)
+    if design is not None and not is_weld_class and not case._breaking_peak:
         cautions.append(say.SHARE_THAT_OUTLASTED)
 
     read = say.inputs(material, cycles, pass_hours)
@@ -349,12 +364,9 @@ def _required_passes(
 
 
 def _usable_rules(
-    material: Material,
-    rules: Mapping[str, Rule | str] | None,
-    damage_sum: float,
-    leading: Sequence[str],
+    rules: Mapping[str, Rule | str], damage_sum: float, leading: Sequence[str]
 ) -> dict[str, Rule]:
-    named = dict(every_rule(material) if rules is None else rules)
+    named = dict(rules)
     if damage_sum != 1 or "Miner" not in named:
         named["Miner"] = Miner(damage_sum)
     if len(leading) > 1 and not isinstance(named.get("Manson-Halford"), Rule):

@@ -15,6 +15,7 @@ from fatiguelib._base.arrays import Floats, confidence_of, fraction
 from fatiguelib._presentation.statement import about, by_severity, fatal, serious
 from fatiguelib.assessment import _unused
 from fatiguelib.assessment._bins import MOST_EXACT_ROWS, condensed
+from fatiguelib.assessment._hidden_extremes import hidden_extremes
 from fatiguelib.damage import (
     Batsoulas,
     BroutmanSahu,
@@ -146,7 +147,44 @@ class Assessment:
         ordered = self.cycles.in_time_order()
         return self if ordered is self.cycles else replace(self, cycles=ordered)
 
+    @cached_property
+    def _hidden_extremes(self) -> Cycles | None:
+        return hidden_extremes(self.cycles)
+
+    @property
+    def _highest_peak(self) -> float:
+        """Of the load in MPa, whether or not the cycles still show it."""
+        shown = self.cycles.peak.max(initial=0, where=self.cycles.count > 0)
+        hidden = self._hidden_extremes
+        return float(shown if hidden is None else max(shown, hidden.peak.max()))
+
+    @cached_property
+    def _hidden_breaking_peak(self) -> float:
+        hidden = self._hidden_extremes
+        if hidden is None:
+            return 0.0
+        with allow_extrapolation():
+            breaks = Levels.from_cycles(hidden, self.diagram).fails_at_once
+        return float(hidden.peak.max(initial=0, where=breaks))
+
+    @cached_property
+    def _breaking_peak(self) -> float:
+        """The highest peak that breaks the material at once, in MPa, or 0 if none does."""
+        broken = self.levels.fails_at_once & (self.cycles.count > 0)
+        return float(self.cycles.peak[broken].max()) if broken.any() else self._hidden_breaking_peak
+
     def _life(self, rule: Rule) -> Life:
+        """The life by a rule, which ends at a breaking peak even if the cycles hide that peak."""
+        life = self._life_of_the_rows(rule)
+        if not self._hidden_breaking_peak:
+            return life
+        strength, total = self.diagram.strength, float(self.cycles.count.sum())
+        passes = self.cycles.time_to_reach(strength.tension, -strength.compression)
+        if math.isinf(passes):  # its time is lost, and the safe guess is the first cycle
+            passes = 1 / max(total, 1)
+        return Life(min(life.passes, passes), min(life.cycles, max(passes * total, 1)))
+
+    def _life_of_the_rows(self, rule: Rule) -> Life:
         """The life by a rule. One of a few passes ends no later than it does on the clock.
 
         A rule takes the cycles as they are listed, and `rainflow` lists the largest ones last.
@@ -196,16 +234,18 @@ class Assessment:
     def _cautions_on_the_life(self) -> list[str]:
         found: list[str] = [*map(serious, self.material.cautions)]
         found += _unused.of_constants(self.material, self.kind, self.constants)
-        broken = self.levels.fails_at_once & (self.cycles.count > 0)
-        if broken.any():
-            breaks = f"A peak of {self.cycles.peak[broken].max():.4g} MPa breaks the material"
+        if self._breaking_peak:
+            text = f"A peak of {self._breaking_peak:.4g} MPa breaks the material at once."
+            if not self.levels.fails_at_once.any():
+                text += " The counted cycles hide that peak, but the load has it."
             remedy = "If that is not expected, check the unit and the scale of the load."
-            found.append(fatal(f"{breaks} at once. {remedy}"))
+            found.append(fatal(f"{text} {remedy}"))
         elif self.extrapolated_share >= NOTABLE_SHARE:
             found.append(f"{self._extrapolation_in_words()}.")
-        if len(self.cycles) == 0:
+        is_harmless = not self._breaking_peak and not self.levels.fraction.any()
+        if is_harmless and len(self.cycles) == 0:
             found.append(serious("The loading has no cycles, so the life is infinite."))
-        elif not self.levels.fraction.any():
+        elif is_harmless:
             text = "No cycle does any damage by this diagram, so the life is infinite."
             found.append(serious(text))
         if isinstance(self.diagram, Walker) and (self.cycles.maximum <= 0).any():

@@ -9,7 +9,6 @@ from fatiguelib._base.arrays import Floats
 from fatiguelib._base.stress import ratio_in_words
 from fatiguelib._presentation.statement import about, fatal, serious
 from fatiguelib.assessment._assessment import NOTABLE_SHARE, Assessment
-from fatiguelib.assessment._headline import breaks_at_once
 from fatiguelib.assessment._lower_load import of_a_lower_load
 from fatiguelib.assessment._omitted_cycles import of_omitted_cycles
 from fatiguelib.assessment._other_diagrams import of_other_diagrams
@@ -121,9 +120,9 @@ def of_the_design_life(
             "the design life, which is never given as longer than the median life. The survival "
             "is the share of specimens that outlive the design life, such as 0.95."
         )
-    if breaks_at_once(case.levels):
+    if case._breaking_peak:
         return list(map(serious, found))
-    if breaks_at_once(design.levels):
+    if design._breaking_peak:
         broken = fatal("On the design curves, the largest cycle breaks the material at once.")
         return [broken, *map(serious, found)]
     found += of_a_lower_load(design, "design")
@@ -144,8 +143,7 @@ def of_a_raised_load(case: Assessment, factor: float) -> list[str]:
     if not 1 <= factor < math.inf:
         return []
     raised = replace(case, cycles=case.cycles.scaled(factor))
-    peak = raised.cycles.peak[raised.cycles.count > 0].max()
-    at_factor = f"With the load raised by its factor, the peak is {about(peak)} MPa"
+    at_factor = f"With the load raised by its factor, the peak is {about(raised._highest_peak)} MPa"
     if raised.extrapolated_share >= NOTABLE_SHARE:
         at_factor += f", and {raised._extrapolation_in_words()}"
     return [f"{at_factor}. The factor leaves no margin for the damage rule."]

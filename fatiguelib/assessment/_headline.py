@@ -8,18 +8,19 @@ from collections.abc import Iterable, Mapping, Sequence
 import numpy as np
 
 from fatiguelib.assessment._assessment import Assessment
-from fatiguelib.damage import Levels, MansonHalford, Miner, Rule
+from fatiguelib.damage import MansonHalford, Miner, Rule
 
 DEFAULT_RULES = (Miner.name, MansonHalford.name)
 _FEW_PASSES = 100  # from here on, the last pass is under 1% of the life
 _ROUNDING = 1e-12
 
 
-def leading_rules(named: str | None, is_weld_class: bool) -> Sequence[str]:
-    """Name the rules whose shortest life is the headline."""
-    if named is not None:
-        return [named]
-    return [Miner.name] if is_weld_class else DEFAULT_RULES
+def leading_rules(named: str | None, is_weld_class: bool, known: Iterable[str]) -> Sequence[str]:
+    """Name the rules whose shortest life is the headline. `named` may be in any case."""
+    if named is None:
+        return [Miner.name] if is_weld_class else DEFAULT_RULES
+    alike = [name for name in (*known, Miner.name) if str(name).lower() == str(named).lower()]
+    return [named] if named in alike or not alike else alike[:1]
 
 
 def not_above_median(design: Mapping[str, float], median: Mapping[str, float]) -> dict[str, float]:
@@ -38,7 +39,7 @@ def credited_passes(case: Assessment, rules: Iterable[Rule], life: float, requir
     counts for no more than its share of Miner's sum.
     """
     levels = case.levels
-    if breaks_at_once(levels):
+    if case._breaking_peak:
         return 0.0
     if required >= _FEW_PASSES or life >= required + 1:
         return life
@@ -47,7 +48,3 @@ def credited_passes(case: Assessment, rules: Iterable[Rule], life: float, requir
     share_of_cycles, whole = math.modf(min(rule.life(levels).passes for rule in rules))
     share_of_damage = np.interp(share_of_cycles * cycles[-1], cycles, damage) / damage[-1]
     return min(life, (whole + float(share_of_damage)) * (1 + _ROUNDING))
-
-
-def breaks_at_once(levels: Levels) -> bool:
-    return bool(np.any(levels.fails_at_once & (levels.count > 0)))

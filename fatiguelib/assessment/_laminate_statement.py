@@ -4,6 +4,7 @@ import math
 
 from fatiguelib._presentation.statement import Statement, fatal, serious
 from fatiguelib.assessment import _sentences as say
+from fatiguelib.assessment import _units
 from fatiguelib.assessment._assessment import NOTABLE_SHARE
 from fatiguelib.composites import FinalLife, Lamina, Laminate, LaminateLife
 from fatiguelib.files import Echo
@@ -97,6 +98,8 @@ def laminate_statement(
     if laminate.is_coupled:
         assumed.append("The lay-up is unsymmetric, and bends under load unless it is held flat.")
     cautions = [*map(serious, read.warnings), *_cautions(laminate, lamina, first, final, split)]
+    if pass_hours is not None:
+        cautions = [*_units.of_the_clock([vars(read)]), *cautions]
     is_met = _is_met(first, final, required_passes)
     return Statement(" ".join(sentences), cautions, inputs, assumed, is_met)
 
@@ -151,6 +154,12 @@ def _cautions(
         found.append(fatal(f"The load breaks the laminate at once. {check}"))
     elif not first.passes:
         found.append(serious(f"The load breaks ply {first.ply} at once. {check}"))
+    shares = {"the first ply's": first.extrapolated}
+    if final is not None:
+        shares["the final failure's"] = final.extrapolated_share
+    for whose, share in sorted(shares.items(), key=lambda item: -item[1]):
+        if share >= NOTABLE_SHARE:
+            found.append(f"{share:.0%} of {whose} damage is from lives outside the tested range.")
     has_few_directions = len({angle % 180 for angle in laminate.angles}) < _FEWEST_DIRECTIONS
     if has_few_directions and not first.cautions:
         found.append(
@@ -161,10 +170,4 @@ def _cautions(
         found.append(serious("Split cycles overrate the life where a stress changes sign."))
     if first.mode in lamina.curves and lamina.curves[first.mode].tested is None:
         found.append(f"The lives tested in {first.mode} are unknown, so it may be extrapolated.")
-    shares = {"the first ply's": first.extrapolated}
-    if final is not None:
-        shares["the final failure's"] = final.extrapolated_share
-    for whose, share in shares.items():
-        if share >= NOTABLE_SHARE:
-            found.append(f"{share:.0%} of {whose} damage is from lives outside the tested range.")
     return found

@@ -155,7 +155,9 @@ def _with_scale(read: Echo, scale: float | None, offset: float, name: str | None
             f"MPa for one {read.unit}."
         )
     notes, doubts = [], []
-    if scale is not None:
+    if scale is not None and read.unit == "MPa":
+        notes.append(f"Every stress is multiplied by {scale:g}.")
+    elif scale is not None:
         notes.append(f"The stress is {scale:g} MPa for one {read.unit or 'unit of the file'}.")
     elif read.unit is None:
         doubts.append("The file states no unit, so MPa is taken. State it with unit= or scale=.")

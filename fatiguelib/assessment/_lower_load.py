@@ -13,7 +13,6 @@ import numpy as np
 from fatiguelib._presentation.statement import about, serious
 from fatiguelib.assessment._assessment import Assessment
 from fatiguelib.assessment._bins import MOST_EXACT_ROWS, condensed
-from fatiguelib.assessment._headline import breaks_at_once
 from fatiguelib.strength import Harris, allow_extrapolation
 
 _FACTORS = np.geomspace(1, 0.4, 48)  # on the load; the first is the load as it is
@@ -24,7 +23,7 @@ def of_a_lower_load(case: Assessment, curves: str) -> list[str]:
     """`curves` is "median" or "design"."""
     diagram, cycles = case.diagram, case.cycles
     may_bend = isinstance(diagram, Harris) or getattr(diagram, "transition", "") == "decay"
-    if not may_bend or breaks_at_once(case.levels):
+    if not may_bend or case._breaking_peak:
         return []
     if len(cycles) > MOST_EXACT_ROWS:
         cycles = condensed(cycles, case.levels.fails_at_once)

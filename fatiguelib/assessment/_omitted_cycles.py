@@ -34,16 +34,8 @@ def of_omitted_cycles(case: Assessment) -> list[str]:
         cycles, signs = omitted
         levels = replace(case, cycles=cycles).levels
         kept, lost = case.levels.fraction.sum(), levels.fraction @ signs
-        breaks = levels.fails_at_once & (signs > 0)
         if lost > _NOTABLE_SHARE * kept:
             found.append(serious(sentence.format(share=f"{lost / (lost + kept):.0%}")))
-        if cause != "alternation" and breaks.any() and not case.levels.fails_at_once.any():
-            found.append(
-                fatal(
-                    f"A peak of {cycles.peak[breaks].max():.4g} MPa breaks the material at once, "
-                    f"but is hidden by the {cause}. The life does not include that peak."
-                )
-            )
     return found
 
 

@@ -11,7 +11,6 @@ from fatiguelib._base.arrays import Floats
 from fatiguelib._presentation.statement import Caution, about
 from fatiguelib.assessment._assessment import Assessment
 from fatiguelib.assessment._bins import MOST_EXACT_ROWS, condensed
-from fatiguelib.assessment._headline import breaks_at_once
 from fatiguelib.materials import Material
 from fatiguelib.metals import CrackCurve, WeldClass
 from fatiguelib.strength import SNCurve
@@ -35,7 +34,7 @@ _NUDGE = 1.01  # a factor on one curve's lives, which shows how much each cycle 
 def of_other_diagrams(case: Assessment) -> list[str]:
     """Caution if another diagram gives under half the life, or a life outside the interval."""
     others = _suitable(case.material)
-    if not others or breaks_at_once(case.levels):
+    if not others or case._breaking_peak:
         return []
     own = _life(case)
     sample = _binned(case) if len(case.cycles) > _MOST_UNBINNED_ROWS else case

@@ -7,8 +7,7 @@ from typing import Any, NamedTuple
 from fatiguelib._base.stress import ratio_in_words
 from fatiguelib._presentation.statement import about, serious
 from fatiguelib.assessment._assessment import Assessment
-from fatiguelib.assessment._headline import breaks_at_once
-from fatiguelib.damage import Levels, Miner, Rule
+from fatiguelib.damage import Miner, Rule
 from fatiguelib.loading import Cycles
 from fatiguelib.materials import Material, described
 from fatiguelib.metals import CrackCurve, WeldClass
@@ -90,27 +89,47 @@ def life_of_a_weld(lives: Lives, rule: str) -> str:
 BREAKS_AT_ONCE = "The load breaks the material at once, in the first pass, so there is no life."
 
 
-def requirement(lives: Lives, passes: float, factor: float, levels: Levels) -> str:
-    """Give the verdict. `factor` and `levels` are those of the design life, if there is one."""
+IF_IN_SECONDS = "This holds only if the clock is in seconds, which its file does not state."
+
+
+def requirement(lives: Lives, passes: float, factor: float, case: Assessment) -> str:
+    """Give the verdict. `factor` and `case` are those of the design life, if there is one."""
     which, life = "design life", lives.design
     if math.isnan(life):
         which, life = "median life", lives.median
     required = f"the required {lives.in_words(passes)}"
     if math.isinf(factor):
         return f"This diagram finds no damage at any load factor, so it cannot judge {required}."
-    # Rounded down, so that the printed factor meets the requirement too.
-    digit = 10 ** (math.floor(math.log10(factor or 1)) - 2)
-    shown = f"{math.floor(factor / digit) * digit:.3g}"
+    shown = _rounded_down(factor)
     if factor >= 1:
         return f"The {which} meets {required}: the whole load may be multiplied by up to {shown}."
     remedy = f"the whole load must be multiplied by {shown} or less"
+    looks_equal = about(life) == about(passes)
+    if lives.pass_hours is not None:
+        looks_equal |= about(life * lives.pass_hours) == about(passes * lives.pass_hours)
+    if looks_equal and life < passes:
+        required += f" by {100 * (1 - life / passes):.2g}%"
     verdict = f"The {which} falls short of {required}: {remedy}."
-    if life >= passes and not breaks_at_once(levels):
+    if life >= passes and not case._breaking_peak:
         verdict += (
-            f" Miner's sum is {about(levels.fraction.sum())} for each pass, and the life above is "
-            "longer than required only because the damaging cycles come late in the pass."
+            f" Miner's sum is {about(case.levels.fraction.sum())} for each pass, and the life "
+            "above is longer than required only because the damaging cycles come late in the pass."
         )
     return verdict
+
+
+def beyond_the_weld_class(lives: Lives, passes: float, factor: float) -> str:
+    return (
+        f"The stresses are too high for the weld class, so the weld falls short of the required "
+        f"{lives.in_words(passes)}: the whole load must be multiplied by {_rounded_down(factor)} "
+        "or less."
+    )
+
+
+def _rounded_down(factor: float) -> str:
+    """So that the printed factor meets the requirement too."""
+    digit = 10 ** (math.floor(math.log10(factor or 1)) - 2)
+    return f"{math.floor(factor / digit) * digit:.3g}"
 
 
 def disagreement(passes: Mapping[str, float], rule: str, recommended: Sequence[str]) -> list[str]:
@@ -127,13 +146,6 @@ def cautions_on_cycles(cycles: Cycles) -> list[str]:
     found: list[str] = []
     for echo in origin.echoes:
         found += [serious(f"{echo['file']}: {warning}") for warning in echo["warnings"]]
-        if echo["unit"] is None and not origin.is_converted:
-            found.append(f"{echo['file']} states no unit, so its values are taken as MPa.")
-        elif echo["unit"] not in (None, "MPa"):
-            found.append(
-                f"{echo['file']} is in {echo['unit']}. Its values were changed after reading, and "
-                "are taken to be MPa now."
-            )
     if "drop" in origin.residues:
         found.append(serious("The unclosed cycles were dropped, and they hold the largest ranges."))
     return found

@@ -104,8 +104,11 @@ def fit_tests(
             "tests must be a table with the columns stress and cycles, as from read_sn_tests"
         )
     echo = tests.attrs.get("echo", {})
-    cautions = [text for text in echo.get("warnings", ()) if not text.endswith(NEVER_POOL)]
-    cautions += echo.get("assumed", ())
+    # These are shown beside a life too, where "the file" would be taken for the load history.
+    whose = f"The S-N tests in {echo.get('file')}:"
+    read = [text for text in echo.get("warnings", ()) if not text.endswith(NEVER_POOL)]
+    cautions = [f"{whose} {text}" for text in read]
+    cautions += [f"{whose} {text} Then fit the tests again." for text in echo.get("assumed", ())]
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", AssumptionWarning)
         tests, measure = _with_ratio_and_measure(tests, ratio, measure)

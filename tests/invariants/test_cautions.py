@@ -110,3 +110,9 @@ def test_an_assessment_says_that_it_misses_the_cycles_between_histories():
     material, joined = fitted(0, "power"), Cycles.concatenate(parts)
     assert "between the joined histories" in Assessment(material, joined).cautions()[0]
     assert "between the joined" not in str(assess(material, joined).case.cautions())
+
+
+@pytest.mark.parametrize("rule", ["Miner", "Manson-Halford", "Broutman-Sahu"])
+def test_a_rule_may_be_named_in_any_case(rule):
+    answer = assess(fitted(0, "power"), Cycles(300, 0, 1), rule=rule.lower())
+    assert answer.design_rule == answer.median_rule == rule

@@ -1,6 +1,7 @@
 """What must always be true of a life, on the routes for laminates."""
 
 import warnings
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -125,3 +126,12 @@ def test_a_decimal_comma_is_not_taken_for_two_plies(code):
 )
 def test_a_comma_still_separates_plies(code):
     assert len(Laminate(code, PLY.elasticity, 0.25).angles) == 4
+
+
+def test_the_larger_extrapolated_share_comes_first():
+    laminate = Laminate("[0/90]s", PLY.elasticity, 0.25)
+    first = replace(laminate_life(laminate, PLY, [5, 50]), extrapolated=0.02)
+    final = laminate_life(laminate, PLY, [5, 50], until="final")
+    read = Echo("made up", "text", "2 samples", {})
+    said = laminate_statement(laminate, PLY, read, first, final, required_passes=1).cautions
+    assert [text.split("%")[0] for text in said[:2]] == ["100", "2"]

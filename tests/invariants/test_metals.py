@@ -148,3 +148,19 @@ def test_the_answer_for_a_metal_keeps_its_lives_in_order(growth, history, is_cra
     assert lighter.design_life <= lighter.median_life
     assert heavier.median_life <= lighter.median_life * (1 + 1e-6)
     assert heavier.design_life <= lighter.design_life * (1 + 1e-6)
+
+
+@settings(max_examples=20)
+@given(st.integers(20, 1600), st.integers(-400, 400), st.sampled_from([1, 1e3]))
+def test_a_weld_meets_nothing_beyond_the_strongest_steel(span, mean, required):
+    weld, cycles = Material("weld", [metals.WeldClass(80)]), Cycles(span, mean, 1)
+    answer = assess(weld, cycles, required_passes=required)
+    most = min(700 / (abs(mean) + span / 2), 1.5 * 700 / span)
+    by_fatigue = 80 * (2e6 / required) ** (1 / 3) / span
+    assert answer.load_factor == pytest.approx(min(most, by_fatigue), rel=2e-3)
+    assert answer.statement.verdict is (answer.load_factor >= 1)
+    assert (assess(weld, cycles).cautions[0].severity == "fatal") == (most < 1)
+
+
+def test_an_ordinary_weld_has_no_caution_about_yield():
+    assert "yield" not in str(assess(Material("weld", [metals.WeldClass(80)]), Cycles(100, 60, 1)))

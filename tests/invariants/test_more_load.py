@@ -73,6 +73,39 @@ def test_a_load_that_breaks_meets_no_requirement(kind, material, cycles, rule, r
     assert answer.cautions[0].severity == "fatal"
 
 
+HIDING = {
+    "dropped residue": lambda history: rainflow(history, "drop"),
+    "matrix": lambda history: rainflow(history, "repeat").matrix(4).to_cycles(),
+    "matrix of blocks": lambda history: (
+        Cycles(*rainflow(history, "repeat").to_frame().to_numpy().T[:3]).matrix(4).to_cycles()
+    ),
+    "gate": lambda history: rainflow(history, "repeat").gated(900),
+    "dropped in two files": lambda history: Cycles.concatenate(
+        [rainflow(history[:2], "drop"), rainflow(history[2:], "drop")]
+    ),
+}
+
+
+@pytest.mark.parametrize("step", HIDING)
+@seeded
+@given(st.integers(501, 700), st.sampled_from([1, -1]), st.integers(0, 300), st.sampled_from(RULES))
+def test_no_step_hides_a_peak_that_breaks(step, peak, sign, small_cycles, rule):
+    cycles = HIDING[step](sign * np.array([0, peak, 0] + [50, 10] * small_cycles))
+    options = {"confidence": None, "required_passes": 0.5, "rule": rule, "rules": rules_of(STEEL)}
+    answer = assess(STEEL, cycles, **options)
+    assert max(answer.passes.values()) <= 1
+    assert answer.statement.verdict is False
+    assert answer.load_factor <= answer.median_load_factor <= 500 / peak
+    assert any("breaks" in text and text.severity == "fatal" for text in answer.cautions)
+    assert assess(STEEL, cycles.scaled(0.5), **options).load_factor <= 1000 / peak
+
+
+def test_a_narrow_miss_shows_by_how_much():
+    cycles = Cycles.from_amplitude(400, 0)
+    answer = assess(STEEL, cycles, survival=0.5, confidence=None, required_passes=2.5**10 / 0.9999)
+    assert "falls short of the required 9,540 passes by 0.01%" in answer.statement.answer
+
+
 @seeded
 @given(materials, loadings, st.sampled_from([None, *RULES]), st.sampled_from([0.9, 2.5, 1e4]))
 def test_the_load_times_its_factor_just_meets_the_requirement(material, cycles, rule, required):

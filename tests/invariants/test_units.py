@@ -9,13 +9,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fatiguelib import Material, assess, metals, rainflow, read_history
-from fatiguelib.assessment import in_service
+from fatiguelib import Material, assess, metals, rainflow, read_history, read_sn_tests
+from fatiguelib.assessment import in_service, read_loading
 from fatiguelib.composites import Laminate, laminate_life, laminate_strength, mode_damage
 from fatiguelib.damage import Levels
 from fatiguelib.loading import Cycles, RainflowCounter, turning_points
 from fatiguelib.materials import read_lamina
 from fatiguelib.strength import PowerLaw, StaticStrength
+from tests.invariants.cases import seeded
 
 STEEL = Material("steel", [PowerLaw(1000, -0.1)], StaticStrength(600, 600))
 GROWTH = metals.CrackGrowth(metals.Paris(1e-11, 3), metals.SmallCrack(1.12), 60)
@@ -83,6 +84,74 @@ def test_scaled_forces_keep_their_file_and_their_clock(force, count, route, scal
     origin.require_stress()
     assert [echo["file"] for echo in origin.echoes] == ["force.csv"]
     assert origin.seconds == pytest.approx(1.99)
+
+
+def written(folder, headings, time, load=None):
+    load = 200.0 * (-1) ** np.arange(len(time)) if load is None else load
+    path = folder / "road.csv"
+    np.savetxt(path, np.c_[time, load], "%.4f", ",", header=headings, comments="")
+    with warnings.catch_warnings(action="ignore"):
+        return read_history(path)
+
+
+@pytest.mark.parametrize("heading", ["time", "timestamp", "Zeit", "time [s]"])
+@seeded
+@given(st.sampled_from([0.01, 1, 10]), COUNTERS, ROUTES)
+def test_hours_on_an_assumed_clock_say_so(tmp_path_factory, heading, step, count, route):
+    time = step * np.arange(101)
+    history = written(tmp_path_factory.mktemp("clock"), f"{heading},stress [MPa]", time)
+    cycles = after(route, count(history))
+    answer = assess(STEEL, cycles, required_hours=1)
+    assert answer.hours["Miner"] == pytest.approx(answer.passes["Miner"] * time[-1] / 3600)
+    said = [text.severity for text in answer.cautions if "takes it as seconds" in text]
+    expected = [] if "[s]" in heading else ["serious" if step >= 1 else "routine"]
+    assert said == expected
+    assert answer.statement.verdict is (None if expected == ["serious"] else True)
+    assert "seconds" not in str(assess(STEEL, cycles, required_hours=1, pass_hours=1))
+
+
+@given(st.integers(5, 95), st.sampled_from([20, 86_400]), COUNTERS, ROUTES, st.booleans())
+def test_a_pause_of_the_logger_adds_no_hours(tmp_path_factory, row, pause, count, route, new_zero):
+    time = 1000 + np.arange(101) + pause * (np.arange(101) >= row)
+    history = written(tmp_path_factory.mktemp("pause"), "time [s],stress [MPa]", time)
+    assert rainflow(history.iloc[row:]).counted_from.seconds == pytest.approx(100 - row)
+    if new_zero:
+        history, count = history.set_axis(history.index - 1000), rainflow
+    cycles = after(route, count(history))
+    assert cycles.counted_from.seconds == pytest.approx(100)
+    assert "neither is its time" in str(assess(STEEL, cycles))
+
+
+@pytest.mark.parametrize(
+    ("heading", "factor", "severity"),
+    [
+        ("Force", 1, "serious"),
+        ("strain", 1, "serious"),
+        ("Force [kN]", 1.5, "serious"),
+        ("Force", 1.5, "serious"),
+        ("Force [kN]", 15, "routine"),
+    ],
+)
+def test_forces_that_may_be_no_stresses_lead_the_cautions(tmp_path, heading, factor, severity):
+    history = written(tmp_path, f"time [s],{heading}", np.arange(40), [20, -20] * 20)
+    cautions = assess(STEEL, rainflow(factor * history), survival=0.5, confidence=None).cautions
+    [about_file] = [text for text in cautions if "road.csv" in text]
+    assert about_file.severity == severity
+    assert about_file == next(text for text in cautions if text.severity == severity)
+
+
+def test_a_factor_on_a_stress_is_called_a_factor(tmp_path):
+    written(tmp_path, "time [s],stress [MPa]", np.arange(40))
+    notes = read_loading(tmp_path / "road.csv", scale=1.5).echo.notes
+    assert notes[-1] == "Every stress is multiplied by 1.5."
+
+
+def test_a_caution_about_the_tests_unit_names_their_file(tmp_path):
+    path = tmp_path / "coupons.csv"
+    path.write_text("amplitude,R,cycles\n300,-1,912\n300,-1,1873\n200,-1,9104\n200,-1,17391\n")
+    material = Material.from_tests(read_sn_tests(path), samples=20)
+    said = "The S-N tests in coupons.csv: The file states no stress unit"
+    assert said in str(assess(material, Cycles(500, 0, 1)))
 
 
 def test_a_short_piece_tells_a_new_zero_from_a_factor(force):
