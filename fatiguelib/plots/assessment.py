@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fatiguelib._base.arrays import floats
+from fatiguelib._base.arrays import Floats, floats
+from fatiguelib._base.history_record import clock_in_seconds
 from fatiguelib.loading import Cycles
 from fatiguelib.materials import Material
 from fatiguelib.plots import haigh, sn, style, weibull
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from numpy.typing import ArrayLike
 
-__all__ = ["design_curves_figure", "draw_haigh", "draw_weibull"]
+__all__ = ["design_curves_figure", "draw_haigh", "draw_weibull", "elapsed_seconds"]
 
 _WIDE_SPAN = 20  # of stresses, beyond which a linear axis hides the long lives
 _LIVES = 10.0 ** np.arange(3, 8)
@@ -84,6 +85,32 @@ def design_curves_figure(
         legend |= dict(zip(labels, handles, strict=True))
     figure.legend(list(legend.values()), list(legend), loc="outside upper center", ncols=3)
     return figure
+
+
+def elapsed_seconds(history: pd.Series | pd.DataFrame) -> Floats | None:
+    """Give the time axis of a history's plot, whatever the unit of the file's clock.
+
+    Parameters
+    ----------
+    history : pandas.Series or pandas.DataFrame
+        As a reader returns it.
+
+    Returns
+    -------
+    numpy.ndarray or None
+        The seconds since the first sample, without the pauses of the logger. None if the history
+        has no clock.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from fatiguelib.plots.assessment import elapsed_seconds
+    >>> clock = pd.to_timedelta([500, 1000, 2500], "ms")
+    >>> elapsed_seconds(pd.Series([0, 80, 10], clock)).tolist()
+    [0.0, 0.5, 2.0]
+    """
+    seconds = clock_in_seconds(history)
+    return None if seconds is None else seconds - seconds[0]
 
 
 def draw_weibull(
