@@ -98,6 +98,12 @@ def life_by_hand(
         cycle += f"σm = {case.cycles.mean[broken[0]]:.5g} MPa"
         text = f"The cycle with {cycle} breaks the material at once. The part fails in pass 1."
         damage = CalculationStep(title, [text])
+    elif case._breaking_peak:
+        text = (
+            f"The loading has a peak of {case._breaking_peak:.5g} MPa, which the counted cycles "
+            "hide. It breaks the material at once. The part fails in pass 1."
+        )
+        damage = CalculationStep(title, [text])
     elif math.isinf(passes):
         damage = CalculationStep(title, ["No cycle does any damage, so the life is infinite."])
     else:

@@ -152,6 +152,11 @@ def test_only_the_curves_that_are_used_are_written(diagram, curves):
     assert len({row["Curve"] for row in rows}) == curves
 
 
+def test_a_breaking_peak_in_a_dropped_residue_is_the_whole_calculation():
+    _, checker = written_out(GLASS, rainflow([0, 700, 0] + [50, 10] * 20, "drop"))
+    assert checker.find("a peak of # MPa") == 700 and "n/N" not in checker.text
+
+
 def test_a_weld_has_the_formulas_of_its_standard():
     """EN 1993-1-9 gives category 80 the limits 0.737 × 80 and 0.549 × 0.737 × 80 MPa."""
     _, checker = written_out(Material("weld", [WeldClass(80)]), Cycles.from_amplitude(50, 0))
