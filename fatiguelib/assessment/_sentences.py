@@ -154,8 +154,7 @@ def cautions_on_cycles(cycles: Cycles) -> list[str]:
 def inputs(material: Material, cycles: Cycles, pass_hours: float | None) -> list[str]:
     lines = material.source.splitlines()
     own_words = [line for line in lines if not line.endswith(tuple(material.cautions))]
-    ratios = ", ".join(ratio_in_words(curve.ratio) for curve in material.curves)
-    found = [" ".join([f"Material: {material.name}, with S-N curves at R = {ratios}.", *own_words])]
+    found = [" ".join([f"Material: {material.name}, with {_curves(material)}.", *own_words])]
     found += strengths(material.strength)
     found += [reading(echo) for echo in cycles.counted_from.echoes]
     acting = cycles[cycles.count > 0]
@@ -165,6 +164,13 @@ def inputs(material: Material, cycles: Cycles, pass_hours: float | None) -> list
     if pass_hours is not None:
         one_pass += f", and lasts {_duration(pass_hours)}"
     return [*found, f"{PASS} {one_pass}."]
+
+
+def _curves(material: Material) -> str:
+    welds = [curve for curve in material.curves if isinstance(curve, WeldClass)]
+    if len(welds) == len(material.curves):
+        return f"detail category {', '.join(f'{weld.category:g}' for weld in welds)} of EN 1993-1-9"
+    return f"S-N curves at R = {', '.join(ratio_in_words(each.ratio) for each in material.curves)}"
 
 
 def reading(echo: Mapping[str, Any]) -> str:

@@ -163,4 +163,6 @@ def test_a_weld_meets_nothing_beyond_the_strongest_steel(span, mean, required):
 
 
 def test_an_ordinary_weld_has_no_caution_about_yield():
-    assert "yield" not in str(assess(Material("weld", [metals.WeldClass(80)]), Cycles(100, 60, 1)))
+    answer = assess(Material("weld", [metals.WeldClass(80)]), Cycles(100, 60, 1))
+    assert "yield" not in str(answer)
+    assert "detail category 80 of EN 1993-1-9" in answer.statement.read[0]
