@@ -234,7 +234,7 @@ class Criterion:
 class MaximumStress(Criterion):
     """Judge a ply by the maximum stress criterion.
 
-    The effort is the largest of |σ1|/X, |σ2|/Y and |τ12|/S. X and Y are the strengths in tension or
+    The effort is the largest size of σ1/X, σ2/Y and τ12/S. X and Y are the strengths in tension or
     in compression, by the sign of the stress.
 
     Parameters
