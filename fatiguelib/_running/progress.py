@@ -6,13 +6,17 @@ from typing import Any
 from tqdm import tqdm
 
 _REDRAW_SECONDS = 0.2
+_LOGGED_REDRAW_SECONDS = 5  # a log file keeps every redraw
 
 
-def progress_bar(title: str, unit: str, *, disable: bool = False, **options: Any) -> tqdm:
-    """A bar for a terminal or a notebook. A log file would keep every redraw, so it gets none."""
-    is_watched = sys.stderr.isatty() or "ipykernel" in type(sys.stderr).__module__
-    is_hidden = disable or not is_watched
-    return tqdm(desc=title, unit=unit, mininterval=_REDRAW_SECONDS, disable=is_hidden, **options)
+def is_watched() -> bool:
+    """Whether standard error is a terminal or a notebook, and not a log file."""
+    return sys.stderr.isatty() or "ipykernel" in type(sys.stderr).__module__
+
+
+def progress_bar(title: str, unit: str, **options: Any) -> tqdm:
+    pause = _REDRAW_SECONDS if is_watched() else _LOGGED_REDRAW_SECONDS
+    return tqdm(desc=title, unit=unit, mininterval=pause, **options)
 
 
 def say(text: str) -> None:

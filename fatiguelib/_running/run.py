@@ -23,7 +23,7 @@ from fatiguelib._running.hashes import files_under
 from fatiguelib._running.injection import dropped_parameters
 from fatiguelib._running.kernels import Kernels
 from fatiguelib._running.output_folder import NotReplaced
-from fatiguelib._running.progress import progress_bar, say
+from fatiguelib._running.progress import is_watched, progress_bar, say
 from fatiguelib._running.quick_imports import import_jsonschema
 from fatiguelib._running.results import Recorded, checked_variables
 from fatiguelib._running.scratch import Scratch
@@ -124,8 +124,10 @@ def _run_all(
     sizes = {notebook: 1 + len(notebook.code()) for notebook in parameters}
     # Figures take most of a notebook's time, and most of its file.
     longest_first = sorted(sizes, key=lambda notebook: -notebook.path.stat().st_size)
+    cells = sum(sizes.values())
     with (
-        progress_bar("Running", "cell", total=sum(sizes.values()), leave=False) as bar,
+        # A run is short, so unlike a sweep it needs no progress in a log.
+        progress_bar("Running", "cell", total=cells, leave=False, disable=not is_watched()) as bar,
         ThreadPoolExecutor(kernels_at_once(options.jobs, len(sizes))) as pool,
         _kernels_for(longest_first, scratch, options) as kernels,
     ):

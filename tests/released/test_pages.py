@@ -15,7 +15,7 @@ CHANGED = {
     ("0.1", "docs/files.md"): [(": fit it with measure='amplitude'", "")],
     # The headline was corrected: it is now the shorter of Miner's and Manson-Halford's lives. With
     # Miner's rule, the release's four lines must still be printed. One caution now gives its range,
-    # and a new one follows them.
+    # one is reworded, and a new one follows them.
     ("0.2", "README.md"): [
         (
             ">>> fatiguelib.assess(material, cycles)\n",
@@ -25,6 +25,10 @@ CHANGED = {
         (
             "from lives outside the tested range.\n",
             "from lives outside the tested range of 19,900 to 4,280,000 cycles.\n",
+        ),
+        (
+            "This diagram takes cycles wholly in compression to do no damage.",
+            "The mean stress correction assumes that fully compressive cycles do no damage.",
         ),
     ],
 }
