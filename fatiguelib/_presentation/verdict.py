@@ -8,7 +8,7 @@ _COMMON = "padding: .35rem .9rem; font-weight: 700; print-color-adjust: exact;"
 _PASSED = "border: 1px solid #0b6b3a; background: #fff; color: #0b6b3a; font-size: 1.15em;"
 _FAILED = "border: 7px double #fff; background: #7a0f0a; color: #fff; font-size: 1.45em;"
 # A laminate that cracks too early but breaks late enough has no verdict, and says so in its answer.
-_ONLY_WITH_CRACKS = "is met only if cracks are allowed"
+ONLY_WITH_CRACKS = "is met only if cracks are allowed"
 
 
 def banner(statement: Statement) -> str:
@@ -18,7 +18,7 @@ def banner(statement: Statement) -> str:
         text, style = "✗ FALLS SHORT of the required life", _FAILED
     elif "fatal" in severities:
         text, style = "✗ DO NOT USE: read the first caution", _FAILED
-    elif statement.verdict is None and _ONLY_WITH_CRACKS in statement.answer:
+    elif statement.verdict is None and ONLY_WITH_CRACKS in statement.answer:
         text, style = "✗ The first ply FALLS SHORT of the required life", _FAILED
     elif statement.verdict:
         text, style = "✓ Meets the required life", _PASSED

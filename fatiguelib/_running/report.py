@@ -50,6 +50,7 @@ class Section:
     figures: Mapping[str, str]
     downloads: list[str]
     statement: statement.Statement | None
+    figure_index: figure_files.FigureIndex
 
     @classmethod
     def read(cls, folder: Path, record: Mapping[str, Any]) -> "Section":
@@ -69,7 +70,8 @@ class Section:
         # The answer of a notebook that failed further on must not be handed over.
         answer = None if record["problems"] else statement.load(folder)
         values, labels = recorded.values, recorded.labels
-        return cls(folder, record, paper, values, labels, figures, downloads, answer)
+        index = figure_files.FigureIndex.load(folder)
+        return cls(folder, record, paper, values, labels, figures, downloads, answer, index)
 
     @property
     def name(self) -> str:
@@ -78,13 +80,13 @@ class Section:
     @property
     def main_figure(self) -> str:
         """The file of the figure that stands for the notebook, or "" if it names none."""
-        file = f"{figure_files.FigureIndex.load(self.folder).main}.png"
+        file = f"{self.figure_index.main}.png"
         return file if file in self.figures else ""
 
     @property
     def main_note(self) -> str:
         """The main figure's note on its inputs, which is too small to read in a thumbnail."""
-        return figure_files.FigureIndex.load(self.folder).main_note
+        return self.figure_index.main_note
 
     def changes(self) -> str:
         parameters = self.record["parameters"]

@@ -266,21 +266,21 @@ def assess(
     else:
         sentence = say.life(lives, by_rules[0], by_rules[1], survival, confidence)
     factor = median_factor = verdict = None
-    limit = WeldLimit.of(case) if is_weld_class and not case._breaking_peak else None
+    limit = WeldLimit.of(case) if is_weld_class else None
     if required is not None:
         factor, median_factor = _load_factors(case, design, leading, required, lives)
-        if is_weld_class:
-            factor = median_factor = min(factor, WeldLimit.of(case).factor)
+        if limit:
+            factor = median_factor = min(factor, limit.factor)
         judged = median_factor if design is None else factor
         verdict = None if math.isinf(judged) else judged >= 1
-        if limit and limit.factor < 1:
+        if limit and limit.factor < 1 and not case._breaking_peak:
             sentence += " " + say.beyond_the_weld_class(lives, required, judged)
         else:
             sentence += " " + say.requirement(lives, required, judged, design or case)
         if verdict and required_hours is not None and _units.may_be_in_milliseconds(clocked):
             sentence, verdict = f"{sentence} {say.IF_IN_SECONDS}", None
         cautions += warn.of_a_raised_load(case, judged)
-    if limit:
+    if limit and not case._breaking_peak:
         cautions += limit.cautions(factor)
     if design is not None and not is_weld_class and not case._breaking_peak:
         cautions.append(say.SHARE_THAT_OUTLASTED)

@@ -3,6 +3,7 @@
 import math
 
 from fatiguelib._presentation.statement import Statement, fatal, serious
+from fatiguelib._presentation.verdict import ONLY_WITH_CRACKS
 from fatiguelib.assessment import _sentences as say
 from fatiguelib.assessment import _units
 from fatiguelib.assessment._assessment import NOTABLE_SHARE
@@ -141,7 +142,7 @@ def _verdict(
     if final is None:
         return f"{needed} is not met without a crack."
     if final.passes >= required:
-        return f"{needed} is met only if cracks are allowed."
+        return f"{needed} {ONLY_WITH_CRACKS}."
     return f"{needed} is not met."
 
 
